@@ -1,0 +1,5 @@
+import sys
+
+from sylspot._cli import main
+
+sys.exit(main())

@@ -1,0 +1,123 @@
+"""Audio of any rate and channel count to the core's 16 kHz mono, a block at a time."""
+
+import os
+import stat
+import struct
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+import numpy as np
+import soundfile
+import soxr
+from numpy.typing import ArrayLike, NDArray
+
+from sylspot._errors import SylspotError
+from sylspot._frontend import RATE
+
+Samples = NDArray[np.int16]
+MIN_RATE, MAX_RATE = 4000, 768000
+
+_BLOCK_SAMPLES = 1 << 16
+_FULL_SCALE = 32768
+_UNKNOWN_LENGTH = 0x7FFF0000  # programs that write to a pipe declare this many bytes, or more
+
+
+class Converter:
+    """Mixes down and resamples one stream. How it is cut into blocks changes no sample."""
+
+    def __init__(self, rate: int) -> None:
+        if not MIN_RATE <= rate <= MAX_RATE:
+            raise SylspotError(f"a rate of {rate} Hz. Give audio of {MIN_RATE} to {MAX_RATE} Hz.")
+        self.rate = rate
+        self._resampler = soxr.ResampleStream(rate, RATE, 1) if rate != RATE else None
+
+    def convert(self, samples: ArrayLike, last: bool = False) -> Samples:
+        block = _as_array(samples)
+        if block.dtype == np.int16 and block.ndim == 1 and self._resampler is None:
+            return np.ascontiguousarray(block)
+        mono = block.astype(np.float32)
+        if block.dtype.kind == "f":
+            mono = np.clip(np.nan_to_num(mono, copy=False), -1, 1, out=mono) * _FULL_SCALE
+        if mono.ndim == 2:
+            mono = mono[:, 0] if mono.shape[1] == 1 else mono.mean(axis=1)
+        if self._resampler is not None:
+            mono = self._resampler.resample_chunk(np.ascontiguousarray(mono), last=last)
+        converted: Samples = np.clip(np.rint(mono), -_FULL_SCALE, _FULL_SCALE - 1).astype(np.int16)
+        return converted
+
+    def drain(self) -> Samples:
+        return self.convert(np.zeros(0, np.int16), last=True)
+
+
+def _as_array(samples: ArrayLike) -> NDArray[Any]:
+    if isinstance(samples, bytes | bytearray):
+        if len(samples) % 2:
+            raise SylspotError("an odd number of bytes. Give whole 16-bit samples.")
+        return np.frombuffer(samples, "<i2")
+    block = np.asarray(samples)
+    if block.dtype != np.int16 and block.dtype.kind != "f":
+        raise SylspotError(f"samples of type {block.dtype}. Give int16, or floats from -1 to 1.")
+    if block.ndim not in (1, 2) or (block.ndim == 2 and not 1 <= block.shape[1] <= 64):
+        raise SylspotError(f"samples of shape {block.shape}. Give (time,) or (time, channels).")
+    return block
+
+
+def _wav_is_cut_short(file: BinaryIO, size: int) -> bool:
+    """libsndfile shortens such a file without a word."""
+    header = file.read(12)
+    if header[:4] == b"RIFF" and header[8:] == b"WAVE":
+        while len(chunk := file.read(8)) == 8:
+            name, length = struct.unpack("<4sI", chunk)
+            if name == b"data":
+                return bool(size - file.tell() < length < _UNKNOWN_LENGTH)
+            file.seek(length + length % 2, os.SEEK_CUR)
+    return False
+
+
+def _decode(file: BinaryIO) -> Iterator[Samples]:
+    status = os.fstat(file.fileno())
+    cut_short = False
+    if stat.S_ISREG(status.st_mode):
+        if status.st_size == 0:
+            raise SylspotError("the file is empty. Record or copy it again.")
+        cut_short = _wav_is_cut_short(file, status.st_size)
+        file.seek(0)
+    try:
+        # libsndfile closes the descriptor on failure whatever it is told, so it gets its own.
+        sound = soundfile.SoundFile(os.dup(file.fileno()))
+    except soundfile.LibsndfileError as error:
+        raise SylspotError(
+            "not audio in a format that sylspot reads, or its header is damaged. "
+            "Convert it to WAV, FLAC, MP3 or Ogg."
+        ) from error
+    with sound:
+        converter, frames = Converter(sound.samplerate), 0
+        try:
+            while len(block := sound.read(_BLOCK_SAMPLES // sound.channels, "float32")):
+                frames += len(block)
+                yield converter.convert(block)
+        except soundfile.LibsndfileError:
+            cut_short = True
+        yield converter.drain()
+        if cut_short or (sound.format == "FLAC" and frames < sound.frames < _UNKNOWN_LENGTH):
+            raise SylspotError(
+                f"truncated or damaged after {frames / sound.samplerate:.1f} s. "
+                "Copy or export it again."
+            )
+        if frames == 0:
+            raise SylspotError("the file holds no samples. Record or copy it again.")
+
+
+def stream_audio(path: str | os.PathLike[str]) -> Iterator[Samples]:
+    """Yields all that can be decoded before it raises for a file that is cut short."""
+    try:
+        with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+            yield from _decode(file)
+    except OSError as error:
+        raise SylspotError(f"{path}: {error.strerror}. Give the path of an audio file.") from error
+    except SylspotError as error:
+        raise SylspotError(f"{path}: {error}") from error
+
+
+def read_audio(path: str | os.PathLike[str]) -> Samples:
+    return np.concatenate(list(stream_audio(path)))

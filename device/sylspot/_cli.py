@@ -1,0 +1,145 @@
+"""The sylspot command."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import threading
+import warnings
+from pathlib import Path
+
+from sylspot import __version__
+from sylspot._audio import stream_audio
+from sylspot._console import print_hits, say, with_meter
+from sylspot._errors import SylspotError
+from sylspot._keywords import number_lines, read_lines
+from sylspot._microphone import Microphone, list_devices
+from sylspot._search import Search
+
+_FILE_FAILED, _CANNOT_START, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"give a whole number from 1, not {text!r}")
+    return int(text)
+
+
+def _add_search_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-k", "--keyword", action="append", default=[], metavar="TEXT", help="a keyword; repeatable")
+    add("--keywords", action="append", default=[], metavar="FILE", help="a keyword on each line")
+    add("--lang", metavar="zh|en", help="read Latin letters as pinyin or as English (default: guess)")
+    add("--json", action="store_true", help="print one JSON object for each hit")
+    add("--false-alarms-per-hour", type=float, default=1.0, metavar="X", help="for the whole list (default: 1)")
+    add("--threshold", type=float, metavar="T", help="the least score of a hit, instead of a rate")
+    add("--top", type=_count, metavar="N", help="the N best keywords, whatever the threshold")
+    add("--model", metavar="FILE", help="a model other than the shipped one")
+
+
+def _add_training_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("recipe", type=Path, help="a TOML file that lists the corpora")
+    add("--data", type=Path, help="the folder that its paths are under (default: its own)")
+    add("--work", type=Path, required=True, help="the folder for caches, checkpoints and the model")
+    add("--minutes", type=float, default=120.0, help="the length of the schedule (default: 120)")
+    add("--init", metavar="FILE", help='a model to train on from, or "shipped"')
+    add("--learning-rate", type=float, default=2e-3, metavar="R", help="its peak (default: 0.002)")
+    add("--workers", type=_count, metavar="N", help="processes (default: one for each core, up to 8)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="sylspot", description="Hears typed keywords in speech, offline.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"sylspot {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    spot = commands.add_parser("spot", help="find keywords in audio files", allow_abbrev=False)
+    spot.add_argument("files", nargs="+", metavar="FILE", help="WAV, FLAC, MP3, Ogg or AIFF")
+    _add_search_options(spot)
+    spot.set_defaults(run=_spot)
+    listen = commands.add_parser("listen", help="hear keywords on a microphone", allow_abbrev=False)
+    _add_search_options(listen)
+    listen.add_argument("--device", help="a microphone's number, or a part of its name")
+    listen.add_argument("--list-devices", action="store_true", help="list the microphones")
+    listen.set_defaults(run=_listen)
+    train = commands.add_parser("train", help="train a model on speech corpora", allow_abbrev=False)
+    _add_training_options(train)
+    train.set_defaults(run=_train)
+    return parser
+
+
+def _search(options: argparse.Namespace) -> Search:
+    lines = number_lines(options.keyword)
+    for path in options.keywords:
+        lines += read_lines(path)
+    if not lines:
+        raise SylspotError("no keywords. Give them with -k TEXT or --keywords FILE.")
+    rate, threshold = options.false_alarms_per_hour, options.threshold
+    return Search(lines, options.lang, rate, threshold, options.model, warn=not options.top)
+
+
+def _spot(options: argparse.Namespace) -> int:
+    search, status, found = _search(options), 0, 0
+    for file in options.files:
+        try:
+            hits = search.run(stream_audio(file), options.top)
+            found += print_hits(hits, file, options.json, bool(options.top))
+        except SylspotError as error:
+            say(error)
+            status = _FILE_FAILED
+    if not found and not status and sys.stderr.isatty():
+        say("no hits. --top 3 shows the nearest misses.")
+    return status
+
+
+def _listen(options: argparse.Namespace) -> int:
+    if options.list_devices:
+        print("\n".join(list_devices()))
+        return 0
+    search, microphone, stop = _search(options), Microphone(options.device), threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    say(f'listening to "{microphone.name}" at {microphone.rate} Hz. Ctrl-C stops.')
+    hits = search.run(with_meter(microphone.blocks(stop)), options.top)
+    print_hits(hits, None, options.json, bool(options.top))
+    return 0
+
+
+def _train(options: argparse.Namespace) -> int:
+    try:
+        from sylspot_export.command import train
+    except ModuleNotFoundError as error:
+        raise SylspotError(
+            f'training needs {error.name}. In the checkout, run: pip install ".[train]"'
+        ) from error
+    data = options.data or options.recipe.parent
+    rate, workers = options.learning_rate, options.workers
+    train(options.recipe, data, options.work, options.minutes, rate, options.init, workers)
+    return 0
+
+
+def main() -> int:
+    parser = _parser()
+    options, rest = parser.parse_known_args()
+    if rest and (options.command != "spot" or any(word.startswith("-") for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    elif rest:
+        options.files += rest  # argparse takes no more files once it has seen an option
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+    try:
+        return int(options.run(options))
+    except SylspotError as error:
+        say(error)
+        return _CANNOT_START
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python fails again on exit
+        return _PIPE_CLOSED
+    except OSError as error:
+        say(f"{error.filename or 'cannot write'}: {error.strerror}. Check the path and the free space.")
+        return _CANNOT_START

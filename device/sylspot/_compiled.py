@@ -1,0 +1,132 @@
+"""Lays readings out as the core's tables: a tree of sounds, and keywords grouped by their endings."""
+
+from typing import Any
+
+import numpy as np
+
+from sylspot._core import ffi, lib
+from sylspot._errors import SylspotError
+from sylspot._lang.inventory import BLANK, LANGUAGES, rival_syllables
+from sylspot._lang.syllable import Syllable
+from sylspot._model import Model
+from sylspot._thresholds import Entry, credit, information_of
+from sylspot._tuning import Tuning
+
+NODE = np.dtype(
+    [
+        ("next", "u4"),
+        ("keyword", "i4"),
+        ("syllable", "u2"),
+        ("credit", "i2"),
+        ("deletion", "i2"),
+        ("threshold", "i2"),
+        ("tones", "u1"),
+        ("depth", "u1"),
+    ],
+    align=True,
+)
+_SCORE_FIELDS = {"floor_margin", "tone_floor", "beam", "pause_bonus"}
+_MAX_SOUNDS = 30_000  # in each language, so that 16 bits number the syllables of all
+
+Units = tuple[str, ...]
+
+
+def fixed_point(nats: float) -> int:
+    return round(max(-32767.0, min(32767.0, nats * int(lib.SYL_NAT))))
+
+
+class CompiledList:
+    """Owns the memory that `table` points into."""
+
+    def __init__(self, entries: list[Entry], model: Model, tuning: Tuning, group: bool = True) -> None:
+        self.model = model
+        self._kept: list[Any] = []
+        used = sorted({(s.language, s.units) for entry in entries for s in entry.reading})
+        self.syllables = {syllable: index for index, syllable in enumerate(used)}
+        languages = [
+            self._language(name, [units for language, units in used if language == name])
+            for name in sorted({language for language, _ in used})
+        ]
+        self.nodes = np.array(self._tree(entries, tuning, group), NODE)
+        settings = {
+            name: fixed_point(getattr(tuning, name)) if name in _SCORE_FIELDS else getattr(tuning, name)
+            for name, _ in ffi.typeof("syl_tuning").fields
+        }
+        # A threshold below zero asks for matches that the usual beam would drop.
+        settings["beam"] = fixed_point(tuning.beam - min(0, *(entry.threshold for entry in entries)))
+        self.table = ffi.new(
+            "sylspot_list *",
+            {
+                "model_checksum": model.view.checksum,
+                "language_count": len(languages),
+                "node_count": len(self.nodes),
+                "longest": max(len(entry.reading) for entry in entries),
+                "first_tone": model.outputs["tone:1"],
+                "languages": self._array("syl_language[]", languages),
+                "nodes": ffi.from_buffer("syl_node[]", self.nodes),
+                "tuning": settings,
+            },
+        )
+
+    def _array(self, kind: str, items: list[Any]) -> Any:
+        self._kept.append(ffi.new(kind, items))
+        return self._kept[-1]
+
+    def _language(self, name: str, syllables: list[Units]) -> dict[str, Any]:
+        sounds: dict[Units, int] = {(): 0}
+        table = [(0, 0)]
+
+        def sound(units: Units) -> int:
+            if units not in sounds:
+                table.append((sound(units[1:]), self.model.outputs[f"{name}:{units[0]}"]))
+                sounds[units] = len(table) - 1
+            return sounds[units]
+
+        rivals = [sound(units) for units in rival_syllables(name)]
+        used = [
+            (sound(units), fixed_point(information_of(Syllable(name, (), units), self.model)))
+            for units in syllables
+        ]
+        if len(table) > _MAX_SOUNDS:
+            raise SylspotError("the list has too many different syllables. Split it in two.")
+        return {
+            "blank": self.model.outputs[f"{name}:{BLANK}"],
+            "initial_count": len(LANGUAGES[name][0]),
+            "final_count": len(LANGUAGES[name][1]),
+            "monosyllabic": name == "zh",
+            "sound_count": len(table),
+            "rival_count": len(rivals),
+            "syllable_count": len(used),
+            "sounds": self._array("syl_sound[]", table),
+            "rivals": self._array("uint16_t[]", rivals),
+            "syllables": self._array("syl_syllable[]", used),
+        }
+
+    def _tree(self, entries: list[Entry], tuning: Tuning, group: bool) -> list[tuple[int, ...]]:
+        """Sorted by their endings, readings are already in preorder."""
+        steps = {
+            s: (self.syllables[s.language, s.units], sum(1 << tone - 1 for tone in s.tones))
+            for s in {syllable for entry in entries for syllable in entry.reading}
+        }
+        endings = [[steps[syllable] for syllable in reversed(entry.reading)] for entry in entries]
+        nodes: list[list[int]] = []
+        branch: list[list[int]] = []
+        previous: list[tuple[int, int]] = []
+        for index in sorted(range(len(entries)), key=endings.__getitem__):
+            entry, ending = entries[index], endings[index]
+            # The first syllable is never shared, so that homophones each get a node.
+            most, shared = min(len(previous), len(ending) - 1) if group else 0, 0
+            while shared < most and previous[shared] == ending[shared]:
+                shared += 1
+            del branch[shared:]
+            for syllable, tones in ending[shared:]:
+                depth = len(branch) + 1
+                earned = fixed_point(credit(sum(entry.information[-depth:]), tuning))
+                deletion = fixed_point(tuning.deletion + entry.information[-depth])
+                branch.append([0, -1, syllable, earned, deletion, 0, tones, depth])
+                nodes.append(branch[-1])
+            branch[-1][1], branch[-1][5] = entry.keyword, fixed_point(entry.threshold)
+            for node in branch:
+                node[0] = len(nodes)
+            previous = ending
+        return [tuple(node) for node in nodes]

@@ -1,0 +1,129 @@
+"""Keyword lines, `text [= reading] [@label] [>threshold]`, and the files that hold them."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from sylspot._core import lib
+from sylspot._errors import SylspotError
+from sylspot._lang import zh
+from sylspot._lang.reading import read
+from sylspot._lang.syllable import NoReading, Reading
+
+MAX_KEYWORDS = 200_000
+MAX_LINE_CHARACTERS = 500
+MAX_FILE_BYTES = 32 << 20
+
+_LINE = re.compile(
+    r"(?P<text>.*?)(?:\s*[=＝]\s*(?P<reading>.*?))?"
+    r"(?:\s+@(?P<label>\S.*?)|\s+>\s*(?P<threshold>[-+]?\d+(?:\.\d+)?)){0,2}",
+    re.DOTALL,
+)
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class Line(NamedTuple):
+    text: str
+    origin: str  # how an error names it
+
+
+@dataclass(frozen=True)
+class Keyword:
+    text: str
+    readings: tuple[Reading, ...]
+    label: str | None = None
+    threshold: float | None = None
+    origin: str = field(default="", compare=False)
+
+
+def number_lines(texts: Iterable[str]) -> list[Line]:
+    lines = [Line(text, f"keyword {number}") for number, text in enumerate(texts, 1)]
+    for text, origin in lines:
+        if not isinstance(text, str):
+            raise SylspotError(f"{origin}: a {type(text).__name__} is no keyword. Give a string.")
+    return lines
+
+
+def _decode(data: bytes, path: str | os.PathLike[str]) -> str:
+    encoding = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), "utf-8")
+    try:
+        text = data.decode(encoding)
+        if "\0" not in text:
+            return text
+        bad = data.index(0)
+    except UnicodeDecodeError as error:
+        bad = error.start
+    number = len(data[: bad + 1].splitlines())
+    raise SylspotError(f"{path}, line {number}: not UTF-8 text. Save the list as UTF-8.")
+
+
+def read_lines(path: str | os.PathLike[str]) -> list[Line]:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise SylspotError(f"{path}: {error.strerror}. Give the path of a keyword list.") from error
+    if len(data) > MAX_FILE_BYTES:
+        raise SylspotError(f"{path}: over {MAX_FILE_BYTES >> 20} MB. Give a shorter keyword list.")
+    texts = _decode(data, path).replace("\ufeff", "").rstrip("\x1a").splitlines()
+    lines = [
+        Line(text, f"{path}, line {number}")
+        for number, text in enumerate(texts, 1)
+        if text.strip() and not text.lstrip().startswith("#")
+    ]
+    if not lines:
+        raise SylspotError(f"{path}: the list is empty. Write one keyword on each line.")
+    return lines
+
+
+def _parse(line: Line, lang: str | None) -> Keyword:
+    if len(line.text) > MAX_LINE_CHARACTERS:
+        raise SylspotError(
+            f"{line.origin}: over {MAX_LINE_CHARACTERS} characters. Write one keyword on each line."
+        )
+    fields = _LINE.fullmatch(line.text.strip())
+    assert fields is not None
+    text, reading = fields["text"], fields["reading"]
+    if not text:
+        raise SylspotError(f"{line.origin}: the keyword is empty. Give the words to listen for.")
+    if reading and re.search(f"[{zh.HAN}]", text):
+        lang = "zh"
+    try:
+        readings = read(reading or text, lang)
+    except NoReading as error:
+        raise SylspotError(
+            f'{line.origin}: no reading for "{error}". Give one after the keyword, as pinyin or '
+            f'English words: "{text} = ...".'
+        ) from error
+    if max(map(len, readings)) > lib.SYL_MAX_SYLLABLES:
+        raise SylspotError(
+            f"{line.origin}: over {lib.SYL_MAX_SYLLABLES} syllables. Use a part of the keyword."
+        )
+    threshold = float(fields["threshold"]) if fields["threshold"] else None
+    return Keyword(text, tuple(readings), fields["label"], threshold, line.origin)
+
+
+def parse_keywords(lines: list[Line], lang: str | None) -> list[Keyword]:
+    """Lines with the same keyword and label are one keyword, with all of their readings."""
+    if not lines:
+        raise SylspotError("no keywords. Give at least one.")
+    if len(lines) > MAX_KEYWORDS:
+        raise SylspotError(f"{len(lines):,} keywords. A list holds at most {MAX_KEYWORDS:,}.")
+    keywords: dict[tuple[str, str | None], Keyword] = {}
+    for line in lines:
+        new = _parse(line, lang)
+        if old := keywords.get((new.text, new.label)):
+            readings = tuple(dict.fromkeys(old.readings + new.readings))
+            threshold = old.threshold if new.threshold is None else new.threshold
+            new = Keyword(new.text, readings, new.label, threshold, old.origin)
+        keywords[new.text, new.label] = new
+    return list(keywords.values())

@@ -1,0 +1,159 @@
+"""Mandarin: characters and pinyin to initials, finals and tones."""
+
+import re
+import unicodedata
+from functools import cache
+from typing import Any
+
+from sylspot._lang.syllable import NoReading, Reading, Syllable
+
+# "0", "y" and "w" are the zero initial, told apart by the glide that follows.
+INITIALS = tuple("b p m f d t n l g k h j q x zh ch sh r z c s 0 y w".split())
+# "v" is ü, and "iz" and "ir" are the vowels of zi and zhi.
+FINALS = tuple(
+    "a o e ai ei ao ou an en ang eng ong er iz ir i ia ie iao iu ian in iang ing iong "
+    "u ua uo uai ui uan un uang ueng v ve van vn".split()
+)
+HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af"
+
+_LABIAL = "a o ai ei ao ou an en ang eng i ie iao ian in ing u"
+_DENTAL = "a e ai ei ao ou an ang eng ong i ie iao ian ing u uo uan un"
+_BACK = "a e ai ei ao ou an en ang eng ong u ua uo uai ui uan un uang"
+_PALATAL = "i ia ie iao iu ian in iang ing iong u ue uan un"
+_SIBILANT = "a e i ai ei ao ou an en ang eng ong u uo ui uan un"
+_SPELLINGS = {
+    **dict.fromkeys("bp", _LABIAL),
+    "m": _LABIAL + " e iu",
+    "f": "a o ei ou an en ang eng u",
+    "d": _DENTAL + " en ia iu ui",
+    "t": _DENTAL + " ui",
+    "n": _DENTAL + " en iu in iang v ve ue",
+    "l": _DENTAL + " o ia iu in iang v ve ue",
+    **dict.fromkeys("gkh", _BACK),
+    **dict.fromkeys("jqx", _PALATAL + " v ve van vn"),
+    **dict.fromkeys(("zh", "ch", "sh"), _BACK + " i"),
+    "r": "e i ao ou an en ang eng ong u ua uo ui uan un",
+    **dict.fromkeys("zcs", _SIBILANT),
+    "": "a o e ai ei ao ou an en ang eng er",
+    "y": "a o e i ao ou an in ang ing ong u ue uan un",
+    "w": "a o u ai ei an en ang eng",
+}
+_GLIDE_FINALS = {"yo": "iu", "you": "iu", "wei": "ui", "wen": "un"}
+_TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0300": 4}
+_NEUTRAL = 5
+_NUMERALS = "零〇一二三四五六七八九十"
+
+
+def _split(initial: str, rest: str) -> tuple[str, str]:
+    """Undoes pinyin's spelling rules, so that one sound is one unit."""
+    if initial + rest in _GLIDE_FINALS:
+        rest = _GLIDE_FINALS[initial + rest]
+    elif (initial in ("j", "q", "x", "y") and rest[0] == "u") or rest == "ue":
+        rest = "v" + rest[1:]
+    elif initial == "y" and rest[0] != "i":
+        rest = "i" + rest
+    elif (initial == "w" and rest != "u") or (initial in ("b", "p", "m", "f") and rest == "o"):
+        rest = "u" + rest
+    elif rest == "i" and initial in ("z", "c", "s"):
+        rest = "iz"
+    elif rest == "i" and initial in ("zh", "ch", "sh", "r"):
+        rest = "ir"
+    return initial or "0", rest
+
+
+SYLLABLES = {
+    initial + rest: _split(initial, rest)
+    for initial, rests in _SPELLINGS.items()
+    for rest in rests.split()
+}
+
+
+def _syllable(spelling: str, tone: int) -> Syllable:
+    initial, final = SYLLABLES[spelling]
+    return Syllable("zh", (initial,), (final,), (tone,) if tone else ())
+
+
+def _divide(letters: str, first: bool = True) -> list[str] | None:
+    """Longest syllables first. Inside a word pinyin writes an apostrophe before a, o and e."""
+    if not letters:
+        return []
+    if not first and letters[0] in "aoe":
+        return None
+    for length in range(min(6, len(letters)), 0, -1):
+        if letters[:length] in SYLLABLES and (rest := _divide(letters[length:], False)) is not None:
+            return [letters[:length], *rest]
+    return None
+
+
+def has_tones(word: str) -> bool:
+    return any(c in _TONE_MARKS or c in "012345" for c in unicodedata.normalize("NFD", word))
+
+
+def read_pinyin(word: str) -> Reading | None:
+    """Reads ni3hao3, nǐhǎo or nihao as written, or returns None if the word is not pinyin."""
+    word = unicodedata.normalize("NFD", word.lower()).replace("u\u0308", "v").replace("u:", "v")
+    if not re.fullmatch(r"(?:[a-z][\u0304\u0301\u030c\u0300]?[0-5]?'?)+", word):
+        return None
+    reading = []
+    for part, digit in re.findall(r"([^0-5']+)([0-5]?)", word):
+        letters = re.findall(r"([a-z])([^a-z]?)", part)
+        spellings = _divide("".join(letter for letter, _ in letters))
+        if spellings is None:
+            return None
+        for spelling in spellings:
+            tone = max(_TONE_MARKS.get(mark, 0) for _, mark in letters[: len(spelling)])
+            letters = letters[len(spelling) :]
+            if digit and not letters:
+                tone = int(digit) or _NEUTRAL
+            reading.append(_syllable(spelling, tone))
+    return tuple(reading)
+
+
+@cache
+def _simplifier() -> Any:
+    from opencc import OpenCC
+
+    return OpenCC("t2s")
+
+
+def _simplify(text: str) -> str:
+    """pypinyin knows its phrases, which settle polyphonic characters, only in simplified form."""
+    try:
+        text.encode("gb2312")
+    except UnicodeEncodeError:
+        simplified: str = _simplifier().convert(text)
+        return simplified if len(simplified) == len(text) else text
+    return text
+
+
+def read_characters(text: str) -> Reading:
+    """Reads a run of characters, with the tone changes of 一 and 不."""
+    from pypinyin import Style, lazy_pinyin
+
+    simple = _simplify(text)
+    spelled = lazy_pinyin(simple, Style.TONE3, errors=list, neutral_tone_with_five=True)
+    reading = []
+    for character, pinyin in zip(text, spelled, strict=True):
+        spelling = {"n": "en", "ng": "en"}.get(pinyin[:-1], pinyin[:-1])
+        if spelling not in SYLLABLES:
+            raise NoReading(character)
+        reading.append(_syllable(spelling, int(pinyin[-1])))
+    for i, character in enumerate(simple[:-1]):
+        before_falling = reading[i + 1].tones[0] == 4
+        if character == "不" and reading[i].tones == (4,) and before_falling:
+            reading[i] = reading[i]._replace(tones=(2,))
+        elif character == "一":
+            counted = simple[i + 1] in _NUMERALS + "月日号年" or simple[i - 1 : i] in (*_NUMERALS, "第")
+            changed = 2 if before_falling else 4
+            reading[i] = reading[i]._replace(tones=(1, changed) if counted else (changed, 1))
+    return tuple(reading)
+
+
+def apply_sandhi(reading: Reading) -> Reading:
+    """A third tone before another is usually said as a second."""
+    return tuple(
+        syllable._replace(tones=(2, 3))
+        if syllable.tones == (3,) and i + 1 < len(reading) and reading[i + 1].tones == (3,)
+        else syllable
+        for i, syllable in enumerate(reading)
+    )

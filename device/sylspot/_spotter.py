@@ -1,0 +1,63 @@
+import os
+from collections.abc import Iterable
+
+from numpy.typing import ArrayLike
+
+from sylspot._audio import Converter, stream_audio
+from sylspot._errors import SylspotError
+from sylspot._frontend import RATE
+from sylspot._keywords import number_lines, read_lines
+from sylspot._search import Hit, Search
+from sylspot._stream import Stream
+
+
+class Spotter:
+    """Finds keywords in files with spot(), and in live audio with feed() and flush().
+
+    `keywords` is a list of lines, or the pathlib.Path of a file of them. `false_alarms_per_hour`
+    counts for the whole list, and `threshold` overrides it. `lang` says whether Latin letters are
+    pinyin ("zh") or English ("en"). Bad input raises SylspotError.
+    """
+
+    def __init__(
+        self,
+        keywords: Iterable[str] | os.PathLike[str],
+        *,
+        lang: str | None = None,
+        false_alarms_per_hour: float = 1.0,
+        threshold: float | None = None,
+        model: str | os.PathLike[str] | None = None,
+    ) -> None:
+        if isinstance(keywords, os.PathLike):
+            lines = read_lines(keywords)
+        else:
+            lines = number_lines([keywords] if isinstance(keywords, str) else keywords)
+        self._search = Search(lines, lang, false_alarms_per_hour, threshold, model)
+        self._stream = Stream(self._search.compiled)
+        self._converter: Converter | None = None
+
+    def spot(self, path: str | os.PathLike[str], *, top: int | None = None) -> list[Hit]:
+        """The hits of an audio file in order of time, or its `top` best keywords, best first.
+
+        It leaves a stream that is being fed untouched.
+        """
+        return list(self._search.run(stream_audio(path), top))
+
+    def feed(self, samples: ArrayLike, *, rate: int = RATE) -> list[Hit]:
+        """Takes any amount of audio, and returns the hits that it completes.
+
+        Samples are int16, the bytes of int16, or floats from -1 to 1, with the shape (time,) or
+        (time, channels).
+        """
+        self._converter = self._converter or Converter(rate)
+        if rate != self._converter.rate:
+            raise SylspotError(
+                f"the rate changed from {self._converter.rate} to {rate} Hz. Call flush() first."
+            )
+        return self._search.as_hits(self._stream.feed(self._converter.convert(samples)))
+
+    def flush(self) -> list[Hit]:
+        """Ends the stream and returns its last hits. The next feed() starts again at time 0."""
+        converter, self._converter = self._converter, None
+        matches = self._stream.feed(converter.drain()) if converter else []
+        return self._search.as_hits(matches + self._stream.flush())

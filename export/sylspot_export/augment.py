@@ -1,0 +1,99 @@
+"""Makes a few hundred voices sound like many: speeds, rooms, noises, microphones and masks."""
+
+import numpy as np
+import soxr
+from numpy.typing import NDArray
+from scipy import fft
+
+from sylspot._frontend import BANDS, RATE, log_mel
+from sylspot_export.prepare import Samples
+
+Floats = NDArray[np.float32]
+
+_SILENT = -2.35  # the feature value of digital silence
+_FEATURE_PER_DB = 0.25 / 4.343
+
+
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def change_voice(samples: Floats, factor: float) -> Floats:
+    """Raises pitch, formants and speed together."""
+    changed: Floats = soxr.resample(samples, RATE * factor, RATE, "QQ")
+    return changed
+
+
+def _reverberate(rng: np.random.Generator, wave: Floats) -> Floats:
+    decay_seconds = log_uniform(rng, 0.12, 0.8)
+    length = int(decay_seconds * RATE)
+    response = rng.standard_normal(length, np.float32)
+    response *= np.exp(np.linspace(0, -6.9, length, dtype=np.float32))
+    early = response[: RATE // 30]
+    early *= 3 * (rng.random(len(early)) < 0.1)  # the first reflections arrive one by one
+    response *= 10 ** (-rng.uniform(-4, 14) / 20) / np.linalg.norm(response)
+    response[0] = 1
+    response /= np.linalg.norm(response)
+    size = fft.next_fast_len(len(wave) + length, real=True)
+    wet: Floats = fft.irfft(fft.rfft(wave, size) * fft.rfft(response, size), size)[: len(wave)]
+    return wet
+
+
+class Augmenter:
+    def __init__(self, rng: np.random.Generator, noises: list[Samples], speech: list[Samples]) -> None:
+        self._rng, self._noises, self._speech = rng, noises, speech
+        self._hisses = [self._coloured_noise(slope) for slope in np.linspace(0, 1.2, 7)]
+
+    def _coloured_noise(self, slope: float) -> Floats:
+        spectrum = fft.rfft(self._rng.standard_normal(16 * RATE))
+        spectrum /= np.maximum(np.arange(len(spectrum)), 16 * 50) ** slope
+        return np.asarray(fft.irfft(spectrum), np.float32)
+
+    def _excerpt(self, sources: list[Samples] | list[Floats], length: int) -> Floats:
+        source = sources[self._rng.integers(len(sources))]
+        start = self._rng.integers(len(source))
+        looped = np.resize(np.concatenate([source[start:][:length], source[:start][:length]]), length)
+        excerpt = looped.astype(np.float32)
+        excerpt /= excerpt.std() + 1e-9
+        return excerpt
+
+    def features(self, wave: Floats) -> Floats:
+        """Log-mel rows of speech at unit level, as if recorded in some place on some device."""
+        rng = self._rng
+        if rng.random() < 0.35:
+            wave = _reverberate(rng, wave)
+        if rng.random() < 0.75:
+            wave += self._excerpt(self._hisses, len(wave)) * 10 ** (-rng.uniform(14, 55) / 20)
+        if self._noises and rng.random() < 0.35:
+            wave += self._excerpt(self._noises, len(wave)) * 10 ** (-rng.uniform(7, 30) / 20)
+        if rng.random() < 0.08:
+            babble = sum(self._excerpt(self._speech, len(wave)) for _ in range(4)) / 2
+            wave += babble * 10 ** (-rng.uniform(13, 28) / 20)
+        wave *= 32768 * 10 ** (rng.triangular(-58, -22, -6) / 20)
+        return self._colour(log_mel(np.clip(np.rint(wave), -32768, 32767).astype(np.int16)))
+
+    def _colour(self, features: Floats) -> Floats:
+        rng, bands = self._rng, np.arange(BANDS)
+        knots = np.array([0, 0.25, 0.5, 0.75, 1]) * (BANDS - 1)
+        shifts = (rng.normal(0, 0.9) + rng.normal(0, 0.5, 5)) * [0, 0.8, 1, 1, 0.5]
+        source = np.clip(np.interp(bands, knots, knots + shifts), 0, BANDS - 1)
+        warp = np.maximum(0, 1 - np.abs(bands[:, None] - source))
+        gain_db = np.interp(bands, np.linspace(0, BANDS - 1, 8), rng.normal(0, 4, 8))
+        gain_db += rng.normal(0, 5) * np.linspace(-1, 1, BANDS)
+        if rng.random() < 0.2:
+            gain_db -= np.maximum(0, bands - rng.uniform(44, 62)) * rng.uniform(4, 25)
+        if rng.random() < 0.25:
+            gain_db -= np.maximum(0, rng.uniform(1, 8) - bands) * rng.uniform(2, 6)
+        features = features @ warp.astype(np.float32) + (gain_db * _FEATURE_PER_DB).astype(np.float32)
+        return np.maximum(features, _SILENT)
+
+    def mask(self, features: Floats) -> None:
+        """Hides bands and moments of one clip, in place."""
+        rng, mean = self._rng, features.mean()
+        for _ in range(2):
+            width = rng.integers(0, 11)
+            first = rng.integers(0, BANDS - width + 1)
+            features[:, first : first + width] = mean
+        for _ in range(rng.poisson(len(features) / 90)):
+            first = rng.integers(0, len(features))
+            features[first : first + rng.integers(1, 9)] = mean

@@ -1,0 +1,112 @@
+"""`sylspot train`: from corpora to a calibrated int8 model."""
+
+import math
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import torch
+from torch import distributed, multiprocessing
+
+from sylspot._errors import SylspotError
+from sylspot._frontend import RATE
+from sylspot._lang.inventory import OUTPUTS
+from sylspot._model import Model
+from sylspot_export.calibrate import DEFAULT_CURVE, false_alarm_curve, unit_priors
+from sylspot_export.model_file import read_network, write_model
+from sylspot_export.network import Network, Shape
+from sylspot_export.prepare import Utterance, load_corpus, load_noise, prepare_corpus
+from sylspot_export.recipe import Recipe, read_recipe
+from sylspot_export.train import Schedule, Trainer, read_checkpoint
+
+MODEL_NAME, CHECKPOINT_NAME = "trained.model", "checkpoint.pt"
+
+_ALIGN_AT = 0.14  # of a schedule from random weights; sooner cuts badly, later wastes variety
+_MOST_WORKERS = 8
+_WORKER_ENVIRONMENT = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    # Keeps freed tensors in the process, where glibc would fault each one in again.
+    "MALLOC_TRIM_THRESHOLD_": str(4 << 30),
+    "MALLOC_MMAP_THRESHOLD_": str(1 << 30),
+    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",
+    "GLOO_SOCKET_IFNAME": "lo0" if sys.platform == "darwin" else "lo",
+}
+
+
+def load_utterances(recipe: Recipe, work: Path) -> list[Utterance]:
+    return [u for corpus in recipe.corpora for u in load_corpus(corpus, work / "cache")]
+
+
+def _initial_model(init: str | None) -> Model | None:
+    model = Model(None if init == "shipped" else init) if init else None
+    if model and tuple(model.outputs) != OUTPUTS:
+        raise SylspotError(f"{model.path}: its units differ from this release's. Leave out --init.")
+    return model
+
+
+def _work(
+    rank: int, workers: int, store: str, recipe: Recipe, work: Path, schedule: Schedule, init: str | None
+) -> None:
+    torch.manual_seed(0)
+    distributed.init_process_group("gloo", f"file://{store}", rank=rank, world_size=workers)
+    model = _initial_model(init)
+    network = read_network(model) if model else Network(Shape(len(OUTPUTS)))
+    noises = [clip for noise in recipe.noises for clip in load_noise(noise, work / "cache")]
+    Trainer(network, load_utterances(recipe, work), noises, schedule, work / CHECKPOINT_NAME).run()
+    distributed.destroy_process_group()
+
+
+def export(checkpoint: Path, utterances: list[Utterance], parent: Model | None, path: Path) -> None:
+    """Quantizes a checkpoint's averaged weights, then calibrates them through the core."""
+    state = read_checkpoint(checkpoint)
+    network = Network(Shape(**state["shape"]))
+    network.load_state_dict(state["average"])
+    languages = sorted({u.language for u in utterances if u.split == "train"})
+    curves = {**dict.fromkeys(languages, DEFAULT_CURVE), **(parent.curves if parent else {})}
+    # A small corpus of one's own says less about how common a sound is than the parent's did.
+    priors = parent.metadata["priors"] if parent else unit_priors([u for u in utterances if u.split == "train"])
+    metadata = {"outputs": OUTPUTS, "priors": priors, "false_alarm_curves": curves}
+    write_model(network, metadata, path)
+    for language in languages:
+        curve = false_alarm_curve(Model(path), [u for u in utterances if u.language == language])
+        if curve:
+            curves[language] = curve
+        else:
+            print(f"{language}: too little dev speech to measure false alarms", file=sys.stderr)
+    write_model(network, metadata, path)
+
+
+def train(
+    recipe_path: Path,
+    data: Path,
+    work: Path,
+    minutes: float,
+    rate: float,
+    init: str | None,
+    workers: int | None,
+) -> None:
+    if not (0 < minutes < math.inf and 0 < rate < 1):
+        raise SylspotError("give --minutes above 0, and a --learning-rate between 0 and 1.")
+    recipe, parent = read_recipe(recipe_path, data.resolve()), _initial_model(init)
+    workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
+    if (work / CHECKPOINT_NAME).exists():
+        read_checkpoint(work / CHECKPOINT_NAME)  # fails here, in one process, if it is damaged
+    (work / "cache").mkdir(parents=True, exist_ok=True)
+    for corpus in recipe.corpora:
+        prepare_corpus(corpus, work / "cache", workers)
+    for noise in recipe.noises:
+        load_noise(noise, work / "cache")
+    utterances = load_utterances(recipe, work)
+    if not any(u.split == "train" and not u.doubtful and len(u.samples) < 6 * RATE for u in utterances):
+        raise SylspotError(
+            f"{recipe_path}: no training clip is under 6 s. Add short clips, or hold fewer speakers out."
+        )
+    schedule = Schedule(minutes, rate, align_at=0 if parent else _ALIGN_AT)
+    os.environ.update({**_WORKER_ENVIRONMENT, **os.environ})
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = (workers, f"{folder}/store", recipe, work, schedule, init)
+        multiprocessing.spawn(_work, arguments, workers, daemon=True)  # type: ignore[attr-defined]
+    export(work / CHECKPOINT_NAME, utterances, parent, work / MODEL_NAME)
+    print(f"wrote {work / MODEL_NAME}", file=sys.stderr)

@@ -1,0 +1,139 @@
+"""Decodes and labels each corpus once, into a cache that training maps into memory."""
+
+import hashlib
+import json
+import sys
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from tqdm import tqdm
+
+from sylspot._audio import read_audio
+from sylspot._errors import SylspotError
+from sylspot._frontend import HOP, RATE, analyse
+from sylspot._lang.syllable import NoReading
+from sylspot_export.corpora import Clip, list_clips
+from sylspot_export.labels import Word, label_words
+from sylspot_export.recipe import Corpus, Noise
+
+Samples = NDArray[np.int16]
+
+_MARGIN_HOPS = 20  # of silence kept around the speech: more is safer, less trains faster
+_MAX_NOISE_SECONDS = 60  # of each file, so that long music does not crowd out short noises
+_AUDIO_SUFFIXES = {".wav", ".flac", ".ogg", ".opus", ".mp3"}
+
+
+@dataclass
+class Utterance:
+    samples: Samples
+    words: list[Word]
+    language: str
+    speaker: str
+    split: str
+    weight: float
+    doubtful: bool
+    level: float  # RMS of its louder half
+    cuts: NDArray[np.int32] | None = None  # once aligned: each word's first sample, then the end
+
+
+def _trim(samples: Samples) -> tuple[Samples, float]:
+    energy = analyse(samples)["energy_db"].ravel()
+    floor, peak = np.percentile(energy, [5, 98])
+    loud = np.flatnonzero(energy >= min(max(floor + 10, peak - 35), peak - 12))
+    start, end = max(0, loud[0] - _MARGIN_HOPS), loud[-1] + _MARGIN_HOPS
+    samples = samples[start * HOP : end * HOP]
+    power = np.square(samples[: len(samples) // HOP * HOP].reshape(-1, HOP), dtype="f4").mean(1)
+    return samples, float(np.sqrt(power[power >= np.median(power)].mean()))
+
+
+def _load(language: str, clip: Clip) -> tuple[Samples, float, list[Word]] | str:
+    """Returns the reason instead, for a clip that cannot be used."""
+    try:
+        words = label_words(clip.text, language)
+        samples = read_audio(clip.path)
+    except NoReading:
+        return "without a reading"
+    except SylspotError:
+        return "missing or undecodable"
+    if clip.seconds:
+        samples = samples[round(clip.seconds[0] * RATE) : round(clip.seconds[1] * RATE)]
+    if not words or len(samples) < RATE // 5 or not samples.any():
+        return "empty"
+    return *_trim(samples), words
+
+
+def _stem(cache: Path, source: Corpus | Noise) -> Path:
+    settings = replace(source, weight=1.0) if isinstance(source, Corpus) else source
+    return cache / hashlib.sha256(repr(settings).encode()).hexdigest()[:16]
+
+
+def prepare_corpus(corpus: Corpus, cache: Path, workers: int) -> None:
+    stem = _stem(cache, corpus)
+    if stem.with_suffix(".json").exists():
+        return
+    listed = [(clip, corpus.split_of(clip.speaker)) for clip in list_clips(corpus)]
+    test_texts = {clip.text for clip, split in listed if split == "test"}
+    clips = [
+        clip
+        for clip, split in listed
+        if clip.text not in test_texts and not (clip.doubtful and split == "dev")
+    ]
+    index, skipped, offset = [], Counter[str](), 0
+    with ProcessPoolExecutor(workers) as pool, stem.with_suffix(".pcm").open("wb") as pcm:
+        results = pool.map(partial(_load, corpus.language), clips, chunksize=32)
+        for clip, result in zip(tqdm(clips, corpus.name, disable=None), results, strict=True):
+            if isinstance(result, str):
+                skipped[result] += 1
+                continue
+            samples, level, words = result
+            pcm.write(samples.tobytes())
+            index.append([offset, len(samples), clip.speaker, clip.doubtful, level, words])
+            offset += len(samples)
+    summary = "".join(f", {count} {reason}" for reason, count in skipped.items())
+    if not index:
+        raise SylspotError(f"{corpus.path}: no usable clip{summary}. Check the recipe's layout.")
+    print(f"{corpus.name}: {len(index)} clips, {offset / RATE / 3600:.2f} h{summary}", file=sys.stderr)
+    stem.with_suffix(".part").write_text(json.dumps(index))
+    stem.with_suffix(".part").replace(stem.with_suffix(".json"))
+
+
+def load_corpus(corpus: Corpus, cache: Path) -> list[Utterance]:
+    stem = _stem(cache, corpus)
+    pcm = np.asarray(np.memmap(stem.with_suffix(".pcm"), np.int16, "r"))
+    index = json.loads(stem.with_suffix(".json").read_text())
+    return [
+        Utterance(
+            pcm[offset : offset + length],
+            words,
+            corpus.language,
+            f"{corpus.name}/{speaker}",
+            corpus.split_of(speaker),
+            corpus.weight,
+            doubtful,
+            level,
+        )
+        for offset, length, speaker, doubtful, level, words in index
+    ]
+
+
+def load_noise(noise: Noise, cache: Path) -> list[Samples]:
+    stored = _stem(cache, noise).with_suffix(".npz")
+    if not stored.exists():
+        clips = []
+        for path in sorted(noise.path.rglob("*")):
+            held_out = any(fnmatchcase(path.name, pattern) for pattern in noise.held_out)
+            if path.suffix.lower() in _AUDIO_SUFFIXES and not held_out:
+                try:
+                    clips.append(read_audio(path)[: _MAX_NOISE_SECONDS * RATE])
+                except SylspotError as error:
+                    print(f"skipped {error}", file=sys.stderr)
+        np.savez(stored.with_suffix(".part.npz"), *(clip for clip in clips if clip.any()))
+        stored.with_suffix(".part.npz").replace(stored)
+    with np.load(stored) as archive:
+        return list(archive.values())

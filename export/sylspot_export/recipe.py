@@ -1,0 +1,69 @@
+"""The TOML file that says which corpora to train on, and how to split them by speaker."""
+
+import tomllib
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from sylspot._errors import SylspotError
+from sylspot._lang.inventory import LANGUAGES
+
+
+@dataclass(frozen=True)
+class Corpus:
+    name: str
+    layout: str
+    path: Path
+    language: str
+    weight: float = 1.0  # how often an hour of it is drawn, against an hour of the others
+    dev: list[str] = field(default_factory=list)  # patterns of speaker names
+    test: list[str] = field(default_factory=list)
+    pattern: str = ""  # for the "names" layout
+
+    def split_of(self, speaker: str) -> str:
+        for split, patterns in (("test", self.test), ("dev", self.dev)):
+            if any(fnmatchcase(speaker, pattern) for pattern in patterns):
+                return split
+        return "train"
+
+
+@dataclass(frozen=True)
+class Noise:
+    name: str
+    path: Path
+    held_out: list[str] = field(default_factory=list)  # patterns of file names
+
+
+@dataclass(frozen=True)
+class Recipe:
+    corpora: list[Corpus]
+    noises: list[Noise]
+
+
+def read_recipe(path: Path, data: Path) -> Recipe:
+    try:
+        tables = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        recipe = Recipe(
+            [Corpus(**{**t, "path": data / t["path"]}) for t in tables.get("corpus", [])],
+            [Noise(**{**t, "path": data / t["path"]}) for t in tables.get("noise", [])],
+        )
+    except OSError as error:
+        raise SylspotError(f"{path}: {error.strerror}. Give a recipe file.") from error
+    except (ValueError, TypeError, KeyError) as error:
+        raise SylspotError(f"{path}: not a recipe ({error}). See docs/training.md.") from error
+    if not recipe.corpora:
+        raise SylspotError(f"{path}: no [[corpus]] table. See docs/training.md.")
+    sources: list[Corpus | Noise] = [*recipe.corpora, *recipe.noises]
+    for source in sources:
+        if not source.path.exists():
+            raise SylspotError(
+                f'{path}: "{source.name}" is not at {source.path}. '
+                "Put it there, point --data at its parent, or remove it from the recipe."
+            )
+    for corpus in recipe.corpora:
+        if corpus.language not in LANGUAGES:
+            raise SylspotError(
+                f'{path}: "{corpus.name}" has the language "{corpus.language}". '
+                f"Use one of: {', '.join(LANGUAGES)}."
+            )
+    return recipe

@@ -1,0 +1,59 @@
+"""Runs the core's network once over a clip, and its decoder as often as tuning needs."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sylspot._audio import Samples
+from sylspot._compiled import CompiledList
+from sylspot._core import ffi, lib
+from sylspot._frontend import FRAME, analyse
+from sylspot._model import Model, aligned_bytes
+from sylspot._stream import Match, as_match
+
+_TAIL_FRAMES = 4  # as a flush adds
+
+
+class Heard(NamedTuple):
+    features: NDArray[np.void]
+    logits: NDArray[np.float32]
+
+
+def place_stage(kind: str, *arguments: Any) -> tuple[Any, NDArray[np.uint8]]:
+    """One of the core's stages, and its memory, which the caller must keep."""
+    stage, arena = ffi.new(f"syl_{kind} *"), ffi.new("syl_arena *")
+    place = getattr(lib, f"syl_{kind}_place")
+    place(stage, arena, *arguments)
+    memory = aligned_bytes(arena.used)
+    place(stage, ffi.new("syl_arena *", [ffi.from_buffer(memory), 0]), *arguments)
+    return stage, memory
+
+
+def hear(model: Model, samples: Samples, kernels: str | None = None) -> Heard:
+    features = analyse(np.pad(samples, (0, (model.view.lookahead + _TAIL_FRAMES) * FRAME)))
+    logits = np.empty((len(features), model.view.outputs), np.float32)
+    network, _memory = place_stage("network", model.view)
+    if kernels:
+        network.kernels = lib.syl_find_kernels(kernels.encode())
+    frames, out = ffi.from_buffer("syl_features[]", features), ffi.from_buffer("float[]", logits)
+    lib.syl_run_network(network, frames, len(features), out)
+    return Heard(features, logits)
+
+
+class Replay:
+    def __init__(self, compiled: CompiledList, top: int = 0) -> None:
+        self._compiled = compiled
+        self.decoder, self._memory = place_stage("decoder", compiled.model.view, compiled.table)
+        self._best, self._ranked = ffi.new("sylspot_hit[]", top), ffi.new("size_t *")
+        if top:
+            hits = self.decoder.hits
+            hits.ranked, hits.rank_capacity, hits.rank_count = self._best, top, self._ranked
+
+    def decode(self, heard: Heard) -> list[Match]:
+        matches: list[Match] = []
+        self._ranked[0] = 0
+        frames = ffi.from_buffer("syl_features[]", heard.features)
+        logits, user = ffi.from_buffer("float[]", heard.logits), ffi.new_handle(matches)
+        lib.syl_run_decoder(self.decoder, frames, logits, len(frames), lib.collect_hit, user)
+        return matches + list(map(as_match, self._best[0 : self._ranked[0]]))

@@ -1,0 +1,77 @@
+#include "background.h"
+
+#include <string.h>
+
+#include "fastmath.h"
+
+#define LOWEST_NATS (-60.0f)
+
+void syl_background_place(syl_background *background, syl_arena *arena, const sylspot_list *list,
+                          size_t outputs) {
+    background->list = list;
+    background->outputs = outputs;
+    background->scores = syl_take(arena, SYL_KEPT_FRAMES * outputs, sizeof(int16_t));
+    background->previous = syl_take(arena, outputs, sizeof(float));
+    background->current = syl_take(arena, outputs, sizeof(float));
+}
+
+void syl_background_reset(syl_background *background) {
+    memset(background->previous, 0, background->outputs * sizeof(float));
+}
+
+static float highest(const float *values, int count) {
+    float best = values[0];
+    for (int i = 1; i < count; i++) best = syl_max(best, values[i]);
+    return best;
+}
+
+static float sum(const float *values, int count) {
+    float total = 0;
+    for (int i = 0; i < count; i++) total += values[i];
+    return total;
+}
+
+static void normalize(const syl_language *language, const float *logits, int16_t *scores,
+                      float *probabilities) {
+    const int count = 1 + language->initial_count + language->final_count;
+    float noise = logits[0], initial = highest(logits + 1, language->initial_count);
+    float final = highest(logits + 1 + language->initial_count, language->final_count);
+    float best = syl_max(noise, syl_max(initial, final));
+    for (int i = 0; i < count; i++) {
+        float ratio = syl_min(syl_max(logits[i] - best, LOWEST_NATS), 0);
+        scores[i] = (int16_t)(ratio * SYL_NAT - 0.5f);
+        probabilities[i] = syl_exp(ratio);
+    }
+    float inverse = 1 / sum(probabilities, count);
+    for (int i = 0; i < count; i++) probabilities[i] *= inverse;
+}
+
+syl_cues syl_background_push(syl_background *background, int64_t frame, const float *logits) {
+    const sylspot_list *list = background->list;
+    int16_t *scores = background->scores + frame % SYL_KEPT_FRAMES * background->outputs;
+    syl_tone_frame *tones = background->tones + frame % SYL_KEPT_FRAMES;
+    syl_cues cues = {0, 0, 0};
+    tones->weight = 0;
+    for (uint32_t i = 0; i < list->language_count; i++) {
+        const syl_language *language = list->languages + i;
+        float *now = background->current + language->blank;
+        const float *before = background->previous + language->blank;
+        normalize(language, logits + language->blank, scores + language->blank, now);
+        int starters = language->initial_count + (language->monosyllabic ? 0 : language->final_count);
+        float onset = 0;
+        for (int unit = 1; unit <= starters; unit++) onset += syl_max(now[unit] - before[unit], 0);
+        cues.speech = syl_max(cues.speech, 1 - now[0]);
+        cues.onset = syl_max(cues.onset, onset);
+        if (language->monosyllabic) {
+            cues.initial = syl_max(cues.initial, onset);
+            tones->weight = sum(now + 1 + language->initial_count, language->final_count);
+        }
+    }
+    float best_tone = highest(logits + list->first_tone, SYL_TONES);
+    for (int tone = 0; tone < SYL_TONES; tone++)
+        tones->scores[tone] = logits[list->first_tone + tone] - best_tone;
+    float *spare = background->previous;
+    background->previous = background->current;
+    background->current = spare;
+    return cues;
+}

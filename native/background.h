@@ -1,0 +1,36 @@
+/* Normalizes each frame by three background models: noise, any initial and any final. A unit's
+ * score is its log ratio to the likeliest of them, so the best free path scores zero. */
+#ifndef SYLSPOT_BACKGROUND_H
+#define SYLSPOT_BACKGROUND_H
+
+#include "arena.h"
+#include "list.h"
+
+enum { SYL_KEPT_FRAMES = 32 }; /* no syllable may be longer */
+
+/* Probabilities, each the highest among the list's languages. */
+typedef struct {
+    float speech;  /* of any unit */
+    float onset;   /* that a unit begins which can start a syllable */
+    float initial; /* the same, in monosyllabic languages alone */
+} syl_cues;
+
+typedef struct {
+    float weight; /* the probability of a final, which is where the network gives the tone */
+    float scores[SYL_TONES];
+} syl_tone_frame;
+
+typedef struct {
+    const sylspot_list *list;
+    size_t outputs;
+    int16_t *scores; /* [frame % kept][output] */
+    syl_tone_frame tones[SYL_KEPT_FRAMES];
+    float *previous, *current; /* each unit's probability */
+} syl_background;
+
+void syl_background_place(syl_background *background, syl_arena *arena, const sylspot_list *list,
+                          size_t outputs);
+void syl_background_reset(syl_background *background);
+syl_cues syl_background_push(syl_background *background, int64_t frame, const float *logits);
+
+#endif

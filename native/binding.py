@@ -1,0 +1,35 @@
+"""Builds the core as the extension sylspot._core. The declarations come from the headers."""
+
+import re
+import sys
+from pathlib import Path
+
+from cffi import FFI
+
+NATIVE = Path("native")
+HEADERS = (
+    "sylspot.h list.h arena.h model.h frontend.h kernels/kernels.h network.h background.h "
+    "boundaries.h lattice.h matcher.h hits.h decoder.h stages.h"
+).split()
+# Fused multiply-adds would round differently from one instruction set to the next.
+FLAGS = ["-std=c99", "-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+
+
+def _declarations(header: str) -> str:
+    text = (NATIVE / header).read_text(encoding="utf-8")
+    text = re.sub(r"#ifdef __cplusplus.*?#endif", "", text, flags=re.DOTALL)
+    return re.sub(r"^#.*$", "", text, flags=re.MULTILINE)
+
+
+builder = FFI()
+builder.cdef("\n".join(_declarations(header) for header in HEADERS))
+builder.cdef('extern "Python" void collect_hit(const sylspot_hit *hit, void *user);')
+builder.set_source(
+    "sylspot._core",
+    "\n".join(f'#include "{header}"' for header in HEADERS),
+    sources=sorted(str(path) for path in [*NATIVE.glob("*.c"), *NATIVE.glob("kernels/*.c")]),
+    depends=sorted(str(path) for path in NATIVE.rglob("*.h")),
+    include_dirs=[str(NATIVE)],
+    libraries=[] if sys.platform == "win32" else ["m"],
+    extra_compile_args=[] if sys.platform == "win32" else FLAGS,
+)

@@ -1,0 +1,47 @@
+/* Phase 1: possible syllable boundaries, from energy dips, zero crossings, pauses and onsets. */
+#ifndef SYLSPOT_BOUNDARIES_H
+#define SYLSPOT_BOUNDARIES_H
+
+#include "background.h"
+#include "frontend.h"
+
+enum {
+    SYL_PAUSE_FRAMES = 5, /* of quiet that end a phrase; the network's lookahead pays for the wait */
+    SYL_MAX_LOOKAHEAD = 16,
+    SYL_CONTOUR_FRAMES = 32
+};
+
+typedef enum { SYL_SOFT, SYL_HARD, SYL_PHRASE } syl_boundary_type;
+
+/* A pause is one boundary: syllables end at `frame`, and start at `resume_frame`. */
+typedef struct {
+    int64_t frame, resume_frame;
+    syl_boundary_type type;
+    float dip_db;
+} syl_boundary;
+
+typedef struct {
+    const syl_tuning *tuning;
+    float energy_db[SYL_CONTOUR_FRAMES * SYL_HOPS];
+    float crossings[SYL_CONTOUR_FRAMES];
+    syl_boundary *ring;
+    int capacity;
+    int64_t newest; /* the number of the latest boundary; number 0 opens the stream */
+    int64_t last_speech_frame;
+    int in_pause;
+} syl_boundaries;
+
+void syl_boundaries_place(syl_boundaries *boundaries, syl_arena *arena, const sylspot_list *list);
+void syl_boundaries_reset(syl_boundaries *boundaries);
+
+/* The contours must run SYL_PAUSE_FRAMES ahead of the frame that is judged. */
+void syl_boundaries_hear(syl_boundaries *boundaries, int64_t frame, const syl_features *features);
+
+/* Each returns 1 if it put a new boundary before `frame`. */
+int syl_boundaries_judge(syl_boundaries *boundaries, int64_t frame, syl_cues cues);
+int syl_boundaries_end_phrase(syl_boundaries *boundaries, int64_t frame);
+
+/* The boundary `back` places before the newest, or NULL if the ring does not hold it. */
+syl_boundary *syl_boundary_at(const syl_boundaries *boundaries, int back);
+
+#endif

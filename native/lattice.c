@@ -1,0 +1,130 @@
+#include "lattice.h"
+
+#include "fastmath.h"
+
+#define LEAST_TONE_WEIGHT 1e-4f /* a segment with no final still needs an average */
+
+static int32_t higher(int32_t a, int32_t b) { return a > b ? a : b; }
+
+void syl_lattice_place(syl_lattice *lattice, syl_arena *arena, const sylspot_list *list, int capacity) {
+    int32_t sounds = 0, rivals = 0;
+    lattice->list = list;
+    lattice->capacity = capacity;
+    lattice->syllable_count = 0;
+    for (uint32_t i = 0; i < list->language_count; i++) {
+        lattice->syllable_count += list->languages[i].syllable_count;
+        sounds = higher(sounds, list->languages[i].sound_count);
+        rivals = higher(rivals, list->languages[i].rival_count);
+    }
+    lattice->syllables = syl_take(arena, capacity * lattice->syllable_count, sizeof(syl_scores));
+    lattice->tones = syl_take(arena, (size_t)capacity * SYL_TONE_SETS, sizeof(syl_scores));
+    lattice->in_unit = syl_take(arena, (size_t)sounds, sizeof(int32_t));
+    lattice->before_unit = syl_take(arena, (size_t)sounds, sizeof(int32_t));
+    lattice->rivals = syl_take(arena, (size_t)rivals, sizeof(int16_t));
+}
+
+/* The start of segment k, or NULL if it is longer than a syllable can be. */
+static const syl_boundary *segment_start(const syl_boundaries *boundaries, int k) {
+    const syl_boundary *start = k < SYL_SEGMENTS ? syl_boundary_at(boundaries, k + 1) : NULL;
+    int64_t end_frame = syl_boundary_at(boundaries, 0)->frame;
+    return start && end_frame - start->resume_frame <= boundaries->tuning->max_frames ? start : NULL;
+}
+
+/* One step back in time of a Viterbi search through all sounds at once. Blanks may lie anywhere. */
+static void step_back(syl_lattice *lattice, const syl_language *language, const int16_t *scores) {
+    int32_t *restrict in_unit = lattice->in_unit, *restrict before_unit = lattice->before_unit;
+    const int32_t blank = scores[language->blank];
+    for (int i = language->sound_count - 1; i > 0; i--) {
+        syl_sound sound = language->sounds[i];
+        in_unit[i] = higher(in_unit[i], before_unit[sound.parent]) + scores[sound.output];
+        before_unit[i] = higher(in_unit[i], before_unit[i] + blank);
+    }
+    before_unit[0] += blank;
+}
+
+/* By bisection on the score, because counting vectorizes and selecting does not. */
+static int16_t nth_highest(const int16_t *scores, int count, int n) {
+    int low = SYL_IMPOSSIBLE, high = 0;
+    while (low < high) {
+        int16_t middle = (int16_t)(low + (high - low + 1) / 2);
+        uint16_t reached = 0;
+        for (int i = 0; i < count; i++) reached += scores[i] >= middle;
+        if (reached >= n)
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return (int16_t)low;
+}
+
+static void keep_top(syl_lattice *lattice, const syl_language *language, int k, syl_scores *out) {
+    const syl_tuning *tuning = &lattice->list->tuning;
+    for (int i = 0; i < language->rival_count; i++)
+        lattice->rivals[i] = (int16_t)higher(lattice->before_unit[language->rivals[i]], SYL_IMPOSSIBLE);
+    int32_t last = nth_highest(lattice->rivals, language->rival_count, tuning->top_n);
+    for (int i = 0; i < language->syllable_count; i++) {
+        syl_syllable syllable = language->syllables[i];
+        /* A syllable that was not heard is the less likely, the rarer it is. */
+        int32_t floor = higher(last - tuning->floor_margin - syllable.information, SYL_IMPOSSIBLE);
+        out[i].of[k] = (int16_t)higher(lattice->before_unit[syllable.sound], floor);
+    }
+}
+
+static void score_syllables(syl_lattice *lattice, const syl_language *language,
+                            const syl_boundaries *boundaries, const syl_background *background,
+                            syl_scores *out) {
+    for (int i = 0; i < language->syllable_count; i++)
+        for (int k = 0; k < SYL_SEGMENTS; k++) out[i].of[k] = SYL_IMPOSSIBLE;
+    for (int i = 0; i < language->sound_count; i++)
+        lattice->in_unit[i] = lattice->before_unit[i] = SYL_IMPOSSIBLE;
+    lattice->before_unit[0] = 0;
+    int64_t end_frame = syl_boundary_at(boundaries, 0)->frame, frame = end_frame;
+    const syl_boundary *start;
+    for (int k = 0; (start = segment_start(boundaries, k)); k++) {
+        while (frame > start->resume_frame)
+            step_back(lattice, language,
+                      background->scores + --frame % SYL_KEPT_FRAMES * background->outputs);
+        if (end_frame - frame >= lattice->list->tuning.min_frames) keep_top(lattice, language, k, out);
+        if (language->monosyllabic && start->type == SYL_HARD) break;
+    }
+}
+
+static void score_tones(const syl_tuning *tuning, const syl_boundaries *boundaries,
+                        const syl_background *background, syl_scores *sets) {
+    float sums[SYL_TONES] = {0}, total_weight = 0;
+    syl_scores single[SYL_TONES] = {{{0}}};
+    int64_t frame = syl_boundary_at(boundaries, 0)->frame;
+    const syl_boundary *start;
+    for (int k = 0; (start = segment_start(boundaries, k)); k++) {
+        while (frame > start->resume_frame) {
+            const syl_tone_frame *heard = background->tones + --frame % SYL_KEPT_FRAMES;
+            float weight = heard->weight + LEAST_TONE_WEIGHT;
+            total_weight += weight;
+            for (int tone = 0; tone < SYL_TONES; tone++) sums[tone] += weight * heard->scores[tone];
+        }
+        for (int tone = 0; tone < SYL_TONES; tone++) {
+            float score = sums[tone] / total_weight * tuning->tone_weight * SYL_NAT;
+            single[tone].of[k] = (int16_t)(syl_max(score, -tuning->tone_floor) - 0.5f);
+        }
+    }
+    sets[0] = (syl_scores){{0}};
+    for (int tone = 0; tone < SYL_TONES; tone++) {
+        syl_scores *with_tone = sets + (1 << tone);
+        with_tone[0] = single[tone];
+        for (int others = 1; others < 1 << tone; others++)
+            for (int k = 0; k < SYL_SEGMENTS; k++)
+                with_tone[others].of[k] = (int16_t)higher(sets[others].of[k], single[tone].of[k]);
+    }
+}
+
+void syl_lattice_extend(syl_lattice *lattice, const syl_boundaries *boundaries,
+                        const syl_background *background) {
+    const sylspot_list *list = lattice->list;
+    size_t slot = (size_t)(boundaries->newest % lattice->capacity);
+    syl_scores *out = lattice->syllables + slot * lattice->syllable_count;
+    for (uint32_t i = 0; i < list->language_count; i++) {
+        score_syllables(lattice, list->languages + i, boundaries, background, out);
+        out += list->languages[i].syllable_count;
+    }
+    score_tones(&list->tuning, boundaries, background, lattice->tones + slot * SYL_TONE_SETS);
+}

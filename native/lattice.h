@@ -1,0 +1,35 @@
+/* Phase 2: the asynchronous lattice. Each segment between two boundaries keeps the scores of its
+ * top N syllables, a floor for all others, and five tone scores. */
+#ifndef SYLSPOT_LATTICE_H
+#define SYLSPOT_LATTICE_H
+
+#include "boundaries.h"
+
+enum {
+    SYL_SEGMENTS = 8, /* that end at one boundary; segment k starts k + 1 boundaries earlier */
+    SYL_TONE_SETS = 32,
+    SYL_IMPOSSIBLE = -12000 /* two of these and a tone still fit 16 bits */
+};
+
+typedef struct {
+    int16_t of[SYL_SEGMENTS];
+} syl_scores;
+
+typedef struct {
+    const sylspot_list *list;
+    int capacity;
+    size_t syllable_count;
+    /* Only the list's syllables are stored, with the floor filled in, so a look-up is one load. */
+    syl_scores *syllables; /* [boundary % capacity][syllable] */
+    syl_scores *tones;     /* [boundary % capacity][set of tones]: the best in the set */
+    int32_t *in_unit, *before_unit;
+    int16_t *rivals;
+} syl_lattice;
+
+void syl_lattice_place(syl_lattice *lattice, syl_arena *arena, const sylspot_list *list, int capacity);
+
+/* Scores the segments that end at the newest boundary. */
+void syl_lattice_extend(syl_lattice *lattice, const syl_boundaries *boundaries,
+                        const syl_background *background);
+
+#endif

@@ -1,0 +1,84 @@
+#include "model.h"
+
+#include <string.h>
+
+#include "arena.h"
+#include "boundaries.h"
+#include "frontend.h"
+
+#define MAGIC "SYLSPOTM"
+
+typedef struct {
+    char magic[8];
+    uint32_t version, checksum; /* the checksum covers all that follows it */
+    uint32_t size, metadata_size;
+    uint32_t channels, width, hidden, blocks, taps, lookahead, outputs;
+} header;
+
+/* CRC-32 as zlib computes it, four bytes a step because it runs at every start. */
+static uint32_t crc32(const uint8_t *bytes, size_t size) {
+    uint32_t table[4][256], crc = 0xffffffffu;
+    for (uint32_t i = 0; i < 256; i++) {
+        uint32_t value = i;
+        for (int bit = 0; bit < 32; bit++) {
+            value = value >> 1 ^ (value & 1 ? 0xedb88320u : 0);
+            table[bit / 8][i] = value;
+        }
+    }
+    for (; size >= 4; size -= 4, bytes += 4)
+        crc = table[3][(crc ^ bytes[0]) & 255] ^ table[2][(crc >> 8 ^ bytes[1]) & 255] ^
+              table[1][(crc >> 16 ^ bytes[2]) & 255] ^ table[0][crc >> 24 ^ bytes[3]];
+    for (; size; size--) crc = crc >> 8 ^ table[0][(crc ^ *bytes++) & 255];
+    return ~crc;
+}
+
+static syl_dense next_dense(syl_arena *file, uint32_t inputs, uint32_t outputs) {
+    syl_dense dense = {(int)inputs, (int)outputs, NULL, NULL, NULL};
+    dense.weights = syl_take(file, inputs, outputs);
+    dense.scales = syl_take(file, outputs, sizeof(float));
+    dense.biases = syl_take(file, outputs, sizeof(float));
+    return dense;
+}
+
+size_t syl_find_layers(const sylspot_model *model, syl_layers *layers) {
+    syl_arena file = {(uint8_t *)model->bytes, SYL_HEADER_BYTES};
+    layers->conv1 = syl_take(&file, 10 * model->channels, sizeof(float));
+    layers->conv2 = next_dense(&file, 9 * model->channels, model->channels);
+    layers->project = next_dense(&file, SYL_BANDS / 4 * model->channels, model->width);
+    for (syl_block *block = layers->blocks; block < layers->blocks + model->blocks; block++) {
+        block->taps = syl_take(&file, model->taps * model->width, sizeof(float));
+        block->up = next_dense(&file, model->width, model->hidden);
+        block->down = next_dense(&file, model->hidden, model->width);
+    }
+    layers->output = next_dense(&file, model->width, model->outputs);
+    return file.used;
+}
+
+static int fits_tiles(uint32_t size) { return size > 0 && size <= 4096 && size % 16 == 0; }
+
+static int is_plausible(const header *h) {
+    return fits_tiles(h->channels) && fits_tiles(h->width) && fits_tiles(h->hidden) &&
+           fits_tiles(h->outputs) && h->blocks <= SYL_MAX_BLOCKS && h->taps >= 2 && h->taps <= 64 &&
+           h->lookahead >= SYL_PAUSE_FRAMES && h->lookahead <= SYL_MAX_LOOKAHEAD &&
+           h->lookahead <= h->blocks && h->metadata_size <= h->size;
+}
+
+sylspot_status sylspot_load(sylspot_model *out, const void *bytes, size_t size) {
+    header h;
+    if (size < sizeof h.magic || memcmp(bytes, MAGIC, sizeof h.magic)) return SYLSPOT_NOT_A_MODEL;
+    if (size < SYL_HEADER_BYTES) return SYLSPOT_DAMAGED_MODEL;
+    if ((uintptr_t)bytes % sizeof(float)) return SYLSPOT_MISALIGNED_MODEL;
+    memcpy(&h, bytes, sizeof h);
+    if (h.version > SYL_MODEL_VERSION) return SYLSPOT_NEWER_MODEL;
+    size_t unchecked = offsetof(header, size);
+    if (h.version == 0 || h.size != size || !is_plausible(&h) ||
+        h.checksum != crc32((const uint8_t *)bytes + unchecked, size - unchecked))
+        return SYLSPOT_DAMAGED_MODEL;
+    sylspot_model model = {NULL,     h.checksum, h.channels,  h.width,  h.hidden,
+                           h.blocks, h.taps,     h.lookahead, h.outputs};
+    syl_layers layers;
+    if (syl_find_layers(&model, &layers) != size - h.metadata_size) return SYLSPOT_DAMAGED_MODEL;
+    *out = model;
+    out->bytes = bytes;
+    return SYLSPOT_OK;
+}

@@ -1,0 +1,30 @@
+/* Where each layer lies in a model file. docs/formats.md describes the file. */
+#ifndef SYLSPOT_MODEL_H
+#define SYLSPOT_MODEL_H
+
+#include "sylspot.h"
+
+enum { SYL_MODEL_VERSION = 1, SYL_HEADER_BYTES = 64, SYL_MAX_BLOCKS = 32 };
+
+/* Weights lie in tiles of 16 outputs by 4 inputs, which is what one dot-product instruction takes. */
+typedef struct {
+    int inputs, outputs;
+    const int8_t *weights;
+    const float *scales, *biases;
+} syl_dense;
+
+typedef struct {
+    const float *taps; /* [tap][width], oldest first */
+    syl_dense up, down;
+} syl_block;
+
+typedef struct {
+    const float *conv1; /* [3 hops][3 bands][channel], then a bias for each channel */
+    syl_dense conv2, project, output;
+    syl_block blocks[SYL_MAX_BLOCKS];
+} syl_layers;
+
+/* Returns the offset at which the layers end. */
+size_t syl_find_layers(const sylspot_model *model, syl_layers *layers);
+
+#endif

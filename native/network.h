@@ -1,0 +1,34 @@
+/* The streaming int8 network. Each row is quantized alone, so batching changes no result. */
+#ifndef SYLSPOT_NETWORK_H
+#define SYLSPOT_NETWORK_H
+
+#include "arena.h"
+#include "frontend.h"
+#include "kernels/kernels.h"
+
+enum {
+    SYL_BATCH = 8, /* frames that share one pass over the weights */
+    SYL_PATCHES = SYL_BANDS / 4
+};
+
+typedef struct {
+    sylspot_model model;
+    syl_layers layers;
+    const syl_kernels *kernels;
+    float last_hop[SYL_BANDS];
+    float *maps;    /* [3][1 + bands / 2][channel]: the first convolution, after a band of zeros */
+    float *history; /* [block][taps - 1][width]: the latest inputs of each block */
+    float *window;  /* [taps - 1 + batch][width]: one block's history, then its new inputs */
+    float *stream, *narrow, *wide, *patches;
+    int8_t *quantized;
+    int32_t *sums;
+} syl_network;
+
+void syl_network_place(syl_network *network, syl_arena *arena, const sylspot_model *model);
+void syl_network_reset(syl_network *network);
+
+/* Takes up to SYL_BATCH frames, and returns their logits, which hold until the next call. They
+ * describe the frames that came `lookahead` earlier. */
+const float *syl_network_run(syl_network *network, const syl_features *frames, int count);
+
+#endif

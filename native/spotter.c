@@ -1,0 +1,104 @@
+/* The public interface: samples in, through the front end and the network, to the decoder. */
+#include "decoder.h"
+#include "network.h"
+
+enum { FLUSH_FRAMES = 4 }; /* of silence past the lookahead, in which a last unit may still peak */
+
+struct sylspot {
+    syl_frontend frontend;
+    syl_features frames[SYL_BATCH];
+    syl_network network;
+    syl_decoder decoder;
+};
+
+const char *sylspot_message(sylspot_status status) {
+    switch (status) {
+    case SYLSPOT_OK: return "no error.";
+    case SYLSPOT_NOT_A_MODEL: return "not a sylspot model. Give a file that `sylspot train` wrote.";
+    case SYLSPOT_NEWER_MODEL: return "the model is in a newer format. Upgrade sylspot.";
+    case SYLSPOT_DAMAGED_MODEL: return "the model is damaged or truncated. Copy or install it again.";
+    case SYLSPOT_MISALIGNED_MODEL: return "the model's bytes are misaligned. Align them to 4 or more.";
+    case SYLSPOT_WRONG_LIST: return "the list was compiled for another model. Compile it again.";
+    case SYLSPOT_SMALL_MEMORY: return "the memory block is too small. Give sylspot_size() bytes.";
+    case SYLSPOT_NO_SUCH_KERNELS: return "this processor has no such kernels. Use \"scalar\".";
+    }
+    return "unknown status.";
+}
+
+static void place(sylspot *spotter, syl_arena *arena, const sylspot_model *model,
+                  const sylspot_list *list) {
+    syl_take(arena, 1, sizeof *spotter);
+    syl_network_place(&spotter->network, arena, model);
+    syl_decoder_place(&spotter->decoder, arena, model, list);
+}
+
+static void reset(sylspot *spotter) {
+    syl_frontend_reset(&spotter->frontend);
+    syl_network_reset(&spotter->network);
+    syl_decoder_reset(&spotter->decoder);
+}
+
+size_t sylspot_size(const sylspot_model *model, const sylspot_list *list) {
+    sylspot scratch;
+    syl_arena counter = {NULL, 0};
+    place(&scratch, &counter, model, list);
+    return counter.used + SYL_ALIGNMENT;
+}
+
+sylspot_status sylspot_init(sylspot **out, void *memory, size_t bytes, const sylspot_model *model,
+                            const sylspot_list *list) {
+    if (list->model_checksum != model->checksum) return SYLSPOT_WRONG_LIST;
+    if (!memory || bytes < sylspot_size(model, list)) return SYLSPOT_SMALL_MEMORY;
+    syl_arena arena = {(uint8_t *)memory + (0 - (uintptr_t)memory) % SYL_ALIGNMENT, 0};
+    sylspot *spotter = *out = (sylspot *)arena.base;
+    place(spotter, &arena, model, list);
+    syl_frontend_init(&spotter->frontend);
+    reset(spotter);
+    return SYLSPOT_OK;
+}
+
+static void run(sylspot *spotter, const int16_t *samples, size_t count, sylspot_hit_fn on_hit,
+                void *user) {
+    while (count) {
+        int frames = 0;
+        while (count && frames < SYL_BATCH) {
+            size_t taken = syl_frontend_take(&spotter->frontend, samples, count);
+            if (samples) samples += taken;
+            count -= taken;
+            frames += syl_frontend_emit(&spotter->frontend, spotter->frames + frames);
+        }
+        if (!frames) return;
+        const float *logits = syl_network_run(&spotter->network, spotter->frames, frames);
+        for (int i = 0; i < frames; i++, logits += spotter->network.model.outputs)
+            syl_decoder_push(&spotter->decoder, spotter->frames + i, logits, on_hit, user);
+    }
+}
+
+void sylspot_feed(sylspot *spotter, const int16_t *samples, size_t count, sylspot_hit_fn on_hit,
+                  void *user) {
+    spotter->decoder.hits.sample_count += (int64_t)count;
+    run(spotter, samples, count, on_hit, user);
+}
+
+void sylspot_flush(sylspot *spotter, sylspot_hit_fn on_hit, void *user) {
+    run(spotter, NULL, (spotter->network.model.lookahead + FLUSH_FRAMES) * SYL_FRAME, on_hit, user);
+    syl_decoder_finish(&spotter->decoder, on_hit, user);
+    reset(spotter);
+}
+
+void sylspot_rank(sylspot *spotter, sylspot_hit *best, size_t capacity, size_t *count) {
+    syl_hits *hits = &spotter->decoder.hits;
+    hits->ranked = capacity ? best : NULL;
+    hits->rank_capacity = capacity;
+    hits->rank_count = count;
+    *count = 0;
+}
+
+sylspot_status sylspot_use_kernels(sylspot *spotter, const char *name) {
+    const syl_kernels *kernels = syl_find_kernels(name);
+    if (!kernels) return SYLSPOT_NO_SUCH_KERNELS;
+    spotter->network.kernels = kernels;
+    return SYLSPOT_OK;
+}
+
+const char *sylspot_kernels(const sylspot *spotter) { return spotter->network.kernels->name; }

@@ -1,0 +1,31 @@
+#include "stages.h"
+
+#include <string.h>
+
+void syl_run_frontend(const int16_t *samples, size_t frames, syl_features *out) {
+    syl_frontend frontend;
+    syl_frontend_init(&frontend);
+    for (size_t frame = 0; frame < frames; frame++) {
+        syl_frontend_take(&frontend, samples + frame * SYL_FRAME, SYL_FRAME);
+        syl_frontend_emit(&frontend, out + frame);
+    }
+}
+
+void syl_run_network(syl_network *network, const syl_features *features, size_t frames, float *logits) {
+    const size_t outputs = network->model.outputs;
+    syl_network_reset(network);
+    for (size_t first = 0; first < frames; first += SYL_BATCH) {
+        size_t count = frames - first < SYL_BATCH ? frames - first : SYL_BATCH;
+        memcpy(logits + first * outputs, syl_network_run(network, features + first, (int)count),
+               count * outputs * sizeof(float));
+    }
+}
+
+void syl_run_decoder(syl_decoder *decoder, const syl_features *features, const float *logits,
+                     size_t frames, sylspot_hit_fn on_hit, void *user) {
+    syl_decoder_reset(decoder);
+    decoder->hits.sample_count = (int64_t)frames * SYL_FRAME;
+    for (size_t frame = 0; frame < frames; frame++, logits += decoder->background.outputs)
+        syl_decoder_push(decoder, features + frame, logits, on_hit, user);
+    syl_decoder_finish(decoder, on_hit, user);
+}

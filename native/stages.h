@@ -1,0 +1,15 @@
+/* Single stages over whole arrays, for training, tuning and tests. A device needs none of them. */
+#ifndef SYLSPOT_STAGES_H
+#define SYLSPOT_STAGES_H
+
+#include "decoder.h"
+#include "network.h"
+
+void syl_run_frontend(const int16_t *samples, size_t frames, syl_features *out);
+
+/* Each of these takes a whole stream. */
+void syl_run_network(syl_network *network, const syl_features *features, size_t frames, float *logits);
+void syl_run_decoder(syl_decoder *decoder, const syl_features *features, const float *logits,
+                     size_t frames, sylspot_hit_fn on_hit, void *user);
+
+#endif
