@@ -66,7 +66,9 @@ static void keep_top(syl_lattice *lattice, const syl_language *language, int k, 
         syl_syllable syllable = language->syllables[i];
         /* A syllable that was not heard is the less likely, the rarer it is. */
         int32_t floor = higher(last - tuning->floor_margin - syllable.information, SYL_IMPOSSIBLE);
-        out[i].of[k] = (int16_t)higher(lattice->before_unit[syllable.sound], floor);
+        float score = (float)higher(lattice->before_unit[syllable.sound], floor);
+        score -= score * score * (tuning->loss_growth / SYL_NAT);
+        out[i].of[k] = (int16_t)syl_max(score, SYL_IMPOSSIBLE);
     }
 }
 

@@ -45,7 +45,7 @@ typedef struct {
 /* sylspot/_tuning.py gives the values, and what each of them trades. */
 typedef struct {
     float dip_db, hard_dip_db, pause_db, onset, hard_onset, crossing_rise;
-    float tone_weight;
+    float tone_weight, loss_growth;
     int16_t min_frames, max_frames, max_pause_frames;
     int16_t top_n, floor_margin, tone_floor, beam, pause_bonus;
 } syl_tuning;

@@ -1,4 +1,4 @@
-"""Rebuilds the English dictionary and letter-to-sound model, and scores the model on unseen words."""
+"""Rebuilds the English dictionary and letter-to-sound model, and scores it on unseen words."""
 
 import argparse
 from pathlib import Path

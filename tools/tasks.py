@@ -67,7 +67,10 @@ def _phrases(text: str, language: str, most: int) -> dict[int, list[str]]:
         clauses = [[(w, len(w)) for w in jieba.cut(c)] for c in re.findall(f"[{zh.HAN}]+", text)]
     else:
         clauses = [
-            [(w, len(en.syllabify(en.pronounce(w)[0]))) for w in re.findall(r"[a-z][a-z']*", clause)]
+            [
+                (w, len(en.syllabify(en.pronounce(w)[0])))
+                for w in re.findall(r"[a-z][a-z']*", clause)
+            ]
             for clause in re.split(r"[^a-z' ]", text.lower())
         ]
     runs: dict[int, list[str]] = {}
@@ -76,17 +79,25 @@ def _phrases(text: str, language: str, most: int) -> dict[int, list[str]]:
             for end in range(first + 1, min(first + most, len(clause)) + 1):
                 words, lengths = zip(*clause[first:end], strict=True)
                 if 2 <= sum(lengths) <= most:
-                    runs.setdefault(sum(lengths), []).append(("" if language == "zh" else " ").join(words))
+                    runs.setdefault(sum(lengths), []).append(
+                        ("" if language == "zh" else " ").join(words)
+                    )
     return runs
 
 
 def sentence_task(
-    spoken: list[Clip], others: list[Clip], language: str, most_syllables: int = 20, size: int = PAPER_LIST_SIZE, seed: int = 0
+    spoken: list[Clip],
+    others: list[str],
+    language: str,
+    most_syllables: int = 20,
+    size: int = PAPER_LIST_SIZE,
+    seed: int = 0,
+    whole: bool = False,
 ) -> Task:
-    """One keyword from each spoken sentence, and the rest of the list from other sentences.
+    """One keyword from each spoken sentence, and the rest of the list from other texts.
 
     A keyword's length is drawn evenly from those that its sentence allows. It occurs in no other
-    spoken sentence, and no two keywords sound the same.
+    spoken sentence, and no two keywords sound the same. With `whole`, the others are not cut.
     """
     rng = random.Random(seed)
     texts = sorted({clip.text for clip in spoken})
@@ -94,24 +105,38 @@ def sentence_task(
     taken: dict[Reading, str] = {}
 
     def draw(text: str, own: bool) -> str | None:
-        runs = _phrases(text, language, most_syllables)
+        runs = (
+            {len(text): [text]} if whole and not own else _phrases(text, language, most_syllables)
+        )
         for _ in range(20 if runs else 0):
             phrase = rng.choice(runs[rng.choice(sorted(runs))])
             try:
                 reading = read(phrase, language)[0]
             except NoReading:
                 continue
-            if everything.count(phrase) == (_plain(text).count(phrase) if own else 0) and reading not in taken:
+            if (
+                everything.count(phrase) == (_plain(text).count(phrase) if own else 0)
+                and reading not in taken
+            ):
                 taken[reading] = phrase
                 return phrase
         return None
 
     answers = {text: draw(text, own=True) for text in texts}
-    for clip in rng.choices(others, k=4 * size):
+    for text in rng.sample(others, len(others)):
         if len(taken) < size:
-            draw(clip.text, own=False)
-    trials = [Trial(clip.path, answers[clip.text], clip.text) for clip in spoken if answers[clip.text]]
+            draw(text, own=False)
+    trials = [
+        Trial(clip.path, answers[clip.text], clip.text) for clip in spoken if answers[clip.text]
+    ]
     return Task(language, sorted(taken.values()), trials)
+
+
+def names(data: Path) -> list[str]:
+    """Chinese banks and railway stations, like the paper's list of financial organizations."""
+    files = (data / "bcbc" / "data" / "name.csv", data / "12306" / "station_name.txt")
+    text = "\n".join(path.read_text(encoding="utf-8") for path in files)
+    return sorted({name for name in re.findall(f"[{zh.HAN}]+", text) if 2 <= len(name) <= 20})
 
 
 def _isolated(language: str, clips: list[tuple[Path, str]]) -> Task:
@@ -122,7 +147,9 @@ def _isolated(language: str, clips: list[tuple[Path, str]]) -> Task:
 def voices_task(voices: Path, folder: str, language: str) -> Task:
     with (voices / "index.tsv").open(encoding="utf-8") as file:
         rows = [r for r in csv.DictReader(file, delimiter="\t") if r["language"] == language]
-    return _isolated(language, [(voices / r["path"], r["text"]) for r in rows if r["path"].startswith(folder)])
+    return _isolated(
+        language, [(voices / r["path"], r["text"]) for r in rows if r["path"].startswith(folder)]
+    )
 
 
 def wake_word_task(data: Path) -> Task:
@@ -131,4 +158,6 @@ def wake_word_task(data: Path) -> Task:
 
 
 def librispeech_test(data: Path) -> list[Clip]:
-    return list_clips(Corpus("test-clean", "librispeech", data / "LibriSpeech" / "test-clean", "en"))
+    return list_clips(
+        Corpus("test-clean", "librispeech", data / "LibriSpeech" / "test-clean", "en")
+    )

@@ -1,6 +1,6 @@
 """Measures changes to the search's constants on dev speakers, one row for each.
 
-    python tools/tune.py --data DATA beam=6,10 top_n=8,32+floor_margin=2
+python tools/tune.py --data DATA beam=6,10 top_n=8,32+floor_margin=2
 """
 
 import argparse
@@ -10,7 +10,6 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from tasks import PAPER_LIST_SIZE, Task, sentence_task, split_clips
 
 from sylspot._audio import read_audio
 from sylspot._compiled import CompiledList
@@ -20,9 +19,10 @@ from sylspot._model import Model
 from sylspot._thresholds import plan_entries
 from sylspot._tuning import Tuning
 from sylspot_export.replay import Heard, Replay, hear
+from tasks import PAPER_LIST_SIZE, Task, sentence_task, split_clips
 
-# Dev speech is short, so several lists are drawn, and half have the short keywords that fail most.
-_LONGEST_KEYWORDS = {"zh": (20, 20, 4, 4), "en": (20, 4)}
+# Dev speech is short, so several lists are drawn, the last of the short keywords that fail most.
+_LONGEST_KEYWORDS = {"zh": (20, 20, 20, 4), "en": (20, 4)}
 _LIST_SIZES = {"zh": PAPER_LIST_SIZE, "en": 250}
 _CLIPS = {"zh": 220, "en": 140}
 _FALSE_ALARMS_PER_HOUR = (30, 300)
@@ -58,18 +58,33 @@ def _benches(model: Model, data: Path, language: str) -> list[Bench]:
     dev = splits["dev"][:: max(1, len(splits["dev"]) // _CLIPS[language])]
     heard = {clip.path: hear(model, read_audio(clip.path)) for clip in dev}
     return [
-        Bench(model, sentence_task(dev, splits["train"], language, most, _LIST_SIZES[language], seed), heard)
+        Bench(
+            model,
+            sentence_task(
+                dev,
+                [clip.text for clip in splits["train"]],
+                language,
+                most,
+                _LIST_SIZES[language],
+                seed,
+            ),
+            heard,
+        )
         for seed, most in enumerate(_LONGEST_KEYWORDS[language])
     ]
 
 
 def _changes(argument: str) -> list[dict[str, str]]:
     axes = dict(axis.split("=") for axis in argument.split("+"))
-    return [dict(zip(axes, v, strict=True)) for v in product(*(a.split(",") for a in axes.values()))]
+    return [
+        dict(zip(axes, v, strict=True)) for v in product(*(a.split(",") for a in axes.values()))
+    ]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--model")
     parser.add_argument("--lang", nargs="+", default=["zh", "en"])
@@ -77,12 +92,13 @@ def main() -> None:
     options = parser.parse_args()
     model, usual = Model(options.model), Tuning()
     benches = {language: _benches(model, options.data, language) for language in options.lang}
-    print(f"For long lists, then short: first %, found % at {_FALSE_ALARMS_PER_HOUR} an hour, CPU ms/s")
+    print(f"Any length, then short: first %, found % at {_FALSE_ALARMS_PER_HOUR} an hour, CPU ms/s")
     for change in [{}, *(c for argument in options.changes for c in _changes(argument))]:
         tuning = replace(usual, **{k: type(getattr(usual, k))(v) for k, v in change.items()})
         row = f"{' '.join(map('='.join, change.items())) or 'as shipped':34}"
         for language, lists in benches.items():
-            figures = np.reshape([b.measure(tuning) for b in lists], (2, -1, 4)).mean(1).ravel()
+            figures = np.reshape([b.measure(tuning) for b in lists], (-1, 4))
+            figures = np.concatenate([figures[:-1].mean(0), figures[-1]])
             row += f" | {language} " + " ".join(f"{figure:5.1f}" for figure in figures)
         print(row, flush=True)
 

@@ -2,7 +2,6 @@
 
 import os
 import stat
-import struct
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
@@ -13,13 +12,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from sylspot._errors import SylspotError
 from sylspot._frontend import RATE
+from sylspot._truncation import UNKNOWN_LENGTH, is_cut_short
 
 Samples = NDArray[np.int16]
 MIN_RATE, MAX_RATE = 4000, 768000
 
 _BLOCK_SAMPLES = 1 << 16
 _FULL_SCALE = 32768
-_UNKNOWN_LENGTH = 0x7FFF0000  # programs that write to a pipe declare this many bytes, or more
+_LOUDEST_FLOAT = 200  # beyond any overload: these are integers that were not scaled
 
 
 class Converter:
@@ -31,8 +31,7 @@ class Converter:
         self.rate = rate
         self._resampler = soxr.ResampleStream(rate, RATE, 1) if rate != RATE else None
 
-    def convert(self, samples: ArrayLike, last: bool = False) -> Samples:
-        block = _as_array(samples)
+    def convert(self, block: NDArray[Any], last: bool = False) -> Samples:
         if block.dtype == np.int16 and block.ndim == 1 and self._resampler is None:
             return np.ascontiguousarray(block)
         mono = block.astype(np.float32)
@@ -49,7 +48,8 @@ class Converter:
         return self.convert(np.zeros(0, np.int16), last=True)
 
 
-def _as_array(samples: ArrayLike) -> NDArray[Any]:
+def as_block(samples: ArrayLike) -> NDArray[Any]:
+    """Checks the samples that a caller gives."""
     if isinstance(samples, bytes | bytearray):
         if len(samples) % 2:
             raise SylspotError("an odd number of bytes. Give whole 16-bit samples.")
@@ -59,19 +59,9 @@ def _as_array(samples: ArrayLike) -> NDArray[Any]:
         raise SylspotError(f"samples of type {block.dtype}. Give int16, or floats from -1 to 1.")
     if block.ndim not in (1, 2) or (block.ndim == 2 and not 1 <= block.shape[1] <= 64):
         raise SylspotError(f"samples of shape {block.shape}. Give (time,) or (time, channels).")
+    if block.dtype.kind == "f" and np.abs(block).max(initial=0) > _LOUDEST_FLOAT:
+        raise SylspotError("float samples far outside -1 to 1. Divide 16-bit values by 32768.")
     return block
-
-
-def _wav_is_cut_short(file: BinaryIO, size: int) -> bool:
-    """libsndfile shortens such a file without a word."""
-    header = file.read(12)
-    if header[:4] == b"RIFF" and header[8:] == b"WAVE":
-        while len(chunk := file.read(8)) == 8:
-            name, length = struct.unpack("<4sI", chunk)
-            if name == b"data":
-                return bool(size - file.tell() < length < _UNKNOWN_LENGTH)
-            file.seek(length + length % 2, os.SEEK_CUR)
-    return False
 
 
 def _decode(file: BinaryIO) -> Iterator[Samples]:
@@ -80,7 +70,7 @@ def _decode(file: BinaryIO) -> Iterator[Samples]:
     if stat.S_ISREG(status.st_mode):
         if status.st_size == 0:
             raise SylspotError("the file is empty. Record or copy it again.")
-        cut_short = _wav_is_cut_short(file, status.st_size)
+        cut_short = is_cut_short(file, status.st_size)
         file.seek(0)
     try:
         # libsndfile closes the descriptor on failure whatever it is told, so it gets its own.
@@ -99,7 +89,7 @@ def _decode(file: BinaryIO) -> Iterator[Samples]:
         except soundfile.LibsndfileError:
             cut_short = True
         yield converter.drain()
-        if cut_short or (sound.format == "FLAC" and frames < sound.frames < _UNKNOWN_LENGTH):
+        if cut_short or (sound.format == "FLAC" and frames < sound.frames < UNKNOWN_LENGTH):
             raise SylspotError(
                 f"truncated or damaged after {frames / sound.samplerate:.1f} s. "
                 "Copy or export it again."

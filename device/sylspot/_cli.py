@@ -28,11 +28,23 @@ def _count(text: str) -> int:
 
 def _add_search_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("-k", "--keyword", action="append", default=[], metavar="TEXT", help="a keyword; repeatable")
+    add(
+        "-k", "--keyword", action="append", default=[], metavar="TEXT", help="a keyword; repeatable"
+    )
     add("--keywords", action="append", default=[], metavar="FILE", help="a keyword on each line")
-    add("--lang", metavar="zh|en", help="read Latin letters as pinyin or as English (default: guess)")
+    add(
+        "--lang",
+        metavar="zh|en",
+        help="read Latin letters as pinyin or as English (default: guess)",
+    )
     add("--json", action="store_true", help="print one JSON object for each hit")
-    add("--false-alarms-per-hour", type=float, default=1.0, metavar="X", help="for the whole list (default: 1)")
+    add(
+        "--false-alarms-per-hour",
+        type=float,
+        default=1.0,
+        metavar="X",
+        help="for the whole list (default: 1)",
+    )
     add("--threshold", type=float, metavar="T", help="the least score of a hit, instead of a rate")
     add("--top", type=_count, metavar="N", help="the N best keywords, whatever the threshold")
     add("--model", metavar="FILE", help="a model other than the shipped one")
@@ -46,7 +58,12 @@ def _add_training_options(parser: argparse.ArgumentParser) -> None:
     add("--minutes", type=float, default=120.0, help="the length of the schedule (default: 120)")
     add("--init", metavar="FILE", help='a model to train on from, or "shipped"')
     add("--learning-rate", type=float, default=2e-3, metavar="R", help="its peak (default: 0.002)")
-    add("--workers", type=_count, metavar="N", help="processes (default: one for each core, up to 8)")
+    add(
+        "--workers",
+        type=_count,
+        metavar="N",
+        help="processes (default: one for each core, up to 8)",
+    )
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -138,8 +155,10 @@ def main() -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python fails again on exit
+        os.dup2(
+            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
+        )  # or Python fails again on exit
         return _PIPE_CLOSED
     except OSError as error:
-        say(f"{error.filename or 'cannot write'}: {error.strerror}. Check the path and the free space.")
+        say(f"{error.filename or 'cannot write'}: {error.strerror}. Check the path and the disk.")
         return _CANNOT_START

@@ -1,4 +1,4 @@
-"""Lays readings out as the core's tables: a tree of sounds, and keywords grouped by their endings."""
+"""Lays readings out as the core's tables: a tree of sounds, and a tree of keyword endings."""
 
 from typing import Any
 
@@ -38,7 +38,9 @@ def fixed_point(nats: float) -> int:
 class CompiledList:
     """Owns the memory that `table` points into."""
 
-    def __init__(self, entries: list[Entry], model: Model, tuning: Tuning, group: bool = True) -> None:
+    def __init__(
+        self, entries: list[Entry], model: Model, tuning: Tuning, group: bool = True
+    ) -> None:
         self.model = model
         self._kept: list[Any] = []
         used = sorted({(s.language, s.units) for entry in entries for s in entry.reading})
@@ -49,11 +51,15 @@ class CompiledList:
         ]
         self.nodes = np.array(self._tree(entries, tuning, group), NODE)
         settings = {
-            name: fixed_point(getattr(tuning, name)) if name in _SCORE_FIELDS else getattr(tuning, name)
+            name: fixed_point(getattr(tuning, name))
+            if name in _SCORE_FIELDS
+            else getattr(tuning, name)
             for name, _ in ffi.typeof("syl_tuning").fields
         }
         # A threshold below zero asks for matches that the usual beam would drop.
-        settings["beam"] = fixed_point(tuning.beam - min(0, *(entry.threshold for entry in entries)))
+        settings["beam"] = fixed_point(
+            tuning.beam - min(0, *(entry.threshold for entry in entries))
+        )
         self.table = ffi.new(
             "sylspot_list *",
             {

@@ -61,6 +61,8 @@ def with_meter(blocks: Iterable[Samples]) -> Iterator[Samples]:
             peak = max(int(block.max()), -int(block.min()), 1) / 32768
             level_db = max(20 * math.log10(peak), level_db - _METER_FALL_DB, _METER_FLOOR_DB)
             bar = "#" * round(_METER_CELLS * (1 - level_db / _METER_FLOOR_DB))
-            print(f"\r[{bar:{_METER_CELLS}}] {level_db:3.0f} dB", end="", file=sys.stderr, flush=True)
+            print(
+                f"\r[{bar:{_METER_CELLS}}] {level_db:3.0f} dB", end="", file=sys.stderr, flush=True
+            )
         yield block
     _clear_meter()

@@ -85,6 +85,21 @@ def read_lines(path: str | os.PathLike[str]) -> list[Line]:
     return lines
 
 
+def _check_one_keyword(text: str, reading: Reading, origin: str) -> None:
+    """A reading or a second column without its "=" would be listened for as more syllables."""
+    parts = re.fullmatch(rf"([{zh.HAN}]+)\W+([^{zh.HAN}]+?)\W*", text)
+    if parts and len(reading) == 2 * (count := len(parts[1])):
+        echoes = sum(a.units == b.units for a, b in zip(reading, reading[count:], strict=False))
+        if 2 * echoes >= count:
+            raise SylspotError(
+                f'{origin}: "{parts[2]}" looks like a reading. Write "{parts[1]} = {parts[2]}".'
+            )
+    if "\t" in text:
+        raise SylspotError(
+            f'{origin}: a tab inside the keyword. Write "keyword = reading @label", or use a space.'
+        )
+
+
 def _parse(line: Line, lang: str | None) -> Keyword:
     if len(line.text) > MAX_LINE_CHARACTERS:
         raise SylspotError(
@@ -108,6 +123,8 @@ def _parse(line: Line, lang: str | None) -> Keyword:
         raise SylspotError(
             f"{line.origin}: over {lib.SYL_MAX_SYLLABLES} syllables. Use a part of the keyword."
         )
+    if not reading:
+        _check_one_keyword(text, readings[0], line.origin)
     threshold = float(fields["threshold"]) if fields["threshold"] else None
     return Keyword(text, tuple(readings), fields["label"], threshold, line.origin)
 

@@ -4,6 +4,7 @@ import queue
 import threading
 import warnings
 from collections.abc import Iterator
+from contextlib import closing
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,9 @@ class Microphone:
             chosen = int(device) if device and device.isdecimal() else device
             self._device = self._audio.query_devices(chosen, "input")
         except (ValueError, OverflowError, self._audio.PortAudioError) as error:
-            wanted = f'no single microphone matches "{device}"' if device else "no default microphone"
+            wanted = (
+                f'no single microphone matches "{device}"' if device else "no default microphone"
+            )
             choices = "\n".join(list_devices())
             raise SylspotError(f"{wanted}. Choose one with --device:\n{choices}") from error
         self.name: str = self._device["name"]
@@ -67,7 +70,7 @@ class Microphone:
         for rate in rates:
             for channels in dict.fromkeys([1, 2, self._device["max_input_channels"]]):
                 try:
-                    return self._audio.InputStream(
+                    stream = self._audio.InputStream(
                         rate,
                         round(rate * _BLOCK_SECONDS),
                         self._device["index"],
@@ -75,6 +78,8 @@ class Microphone:
                         "int16",
                         callback=self._on_audio,
                     )
+                    stream.start()
+                    return stream
                 except self._audio.PortAudioError as error:
                     failure = error
         raise SylspotError(
@@ -93,12 +98,14 @@ class Microphone:
         """16 kHz mono audio, up to the moment at which `stop` is set."""
         converter, empty_polls = Converter(self.rate), 0
         try:
-            with self._input:
+            with closing(self._input):
                 while not stop.is_set():
                     try:
                         block, empty_polls = self._blocks.get(timeout=_POLL_SECONDS), 0
                     except queue.Empty:
-                        if (empty_polls := empty_polls + 1) > _SILENT_POLLS or not self._input.active:
+                        if (
+                            empty_polls := empty_polls + 1
+                        ) > _SILENT_POLLS or not self._input.active:
                             raise self._audio.PortAudioError("it sends no audio") from None
                         continue
                     if self._lost_audio:

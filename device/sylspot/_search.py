@@ -44,9 +44,13 @@ class Search:
         warn: bool = True,
     ) -> None:
         if lang is not None and lang not in LANGUAGES:
-            raise SylspotError(f'the language "{lang}" is not supported. Use {" or ".join(LANGUAGES)}.')
+            raise SylspotError(
+                f'the language "{lang}" is not supported. Use {" or ".join(LANGUAGES)}.'
+            )
         if not _is_finite(false_alarms_per_hour) or false_alarms_per_hour <= 0:
-            raise SylspotError(f"{false_alarms_per_hour} false alarms an hour. Give a number above 0.")
+            raise SylspotError(
+                f"{false_alarms_per_hour} false alarms an hour. Give a number above 0."
+            )
         if threshold is not None and not _is_finite(threshold):
             raise SylspotError(f"a threshold of {threshold}. Give a finite number.")
         loaded, tuning = Model(model), Tuning()
@@ -61,7 +65,9 @@ class Search:
         hits = []
         for keyword, start, end, score in matches:
             text, label = self._names[keyword]
-            hits.append(Hit(text, round(start / RATE, 3), round(end / RATE, 3), round(score, 2), label))
+            hits.append(
+                Hit(text, round(start / RATE, 3), round(end / RATE, 3), round(score, 2), label)
+            )
         return hits
 
     def run(self, blocks: Iterable[Samples], top: int | None = None) -> Iterator[Hit]:

@@ -3,7 +3,7 @@ from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
-from sylspot._audio import Converter, stream_audio
+from sylspot._audio import Converter, as_block, stream_audio
 from sylspot._errors import SylspotError
 from sylspot._frontend import RATE
 from sylspot._keywords import number_lines, read_lines
@@ -49,12 +49,13 @@ class Spotter:
         Samples are int16, the bytes of int16, or floats from -1 to 1, with the shape (time,) or
         (time, channels).
         """
+        block = as_block(samples)
         self._converter = self._converter or Converter(rate)
         if rate != self._converter.rate:
             raise SylspotError(
                 f"the rate changed from {self._converter.rate} to {rate} Hz. Call flush() first."
             )
-        return self._search.as_hits(self._stream.feed(self._converter.convert(samples)))
+        return self._search.as_hits(self._stream.feed(self._converter.convert(block)))
 
     def flush(self) -> list[Hit]:
         """Ends the stream and returns its last hits. The next feed() starts again at time 0."""

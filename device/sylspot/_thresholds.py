@@ -10,6 +10,7 @@ from sylspot._lang.syllable import Reading, Syllable
 from sylspot._model import Model
 from sylspot._tuning import Tuning
 
+_CLEAR_SPEECH_LOSS = 2.0  # nats that even a well spoken keyword loses
 _MOST_WARNINGS = 5  # of one kind, so that a long list does not bury the terminal
 
 
@@ -31,12 +32,16 @@ def information_of(syllable: Syllable, model: Model) -> float:
 def credit(information: float, tuning: Tuning) -> float:
     """What a perfect match scores. It grows slowly for a long keyword, whose likely rival is no
     longer chance but the same words with one changed."""
-    return min(information, tuning.full_credit + tuning.late_credit * (information - tuning.full_credit))
+    return min(
+        information, tuning.full_credit + tuning.late_credit * (information - tuning.full_credit)
+    )
 
 
 def _warn(messages: list[str]) -> None:
     if len(messages) > _MOST_WARNINGS:
-        messages[_MOST_WARNINGS:] = [f"and so for {len(messages) - _MOST_WARNINGS:,} more keywords."]
+        messages[_MOST_WARNINGS:] = [
+            f"and so for {len(messages) - _MOST_WARNINGS:,} more keywords."
+        ]
     for text in messages:
         warnings.warn(text, SylspotWarning, stacklevel=5)
 
@@ -55,8 +60,8 @@ def plan_entries(
         spoken = [r for r in keyword.readings if all(s.language in bars for s in r)]
         if not spoken:
             raise SylspotError(
-                f'{keyword.origin}: {model.path} was not trained on the language of "{keyword.text}". '
-                "Use a model that was."
+                f"{keyword.origin}: {model.path} was not trained on the language of "
+                f'"{keyword.text}". Use a model that was.'
             )
         for reading in spoken:
             for syllable in reading:
@@ -71,12 +76,15 @@ def plan_entries(
 
 
 def warn_of_unheard(keywords: list[Keyword], entries: list[Entry], tuning: Tuning) -> None:
-    """Names the keywords that no speech could make fire."""
+    """Names the keywords that clear speech would not make fire."""
     reachable, distinct = set(), set()
     first_with: dict[Reading, Entry] = {}
     twins = {}
     for entry in entries:
-        if credit(sum(entry.information), tuning) + 2 * tuning.pause_bonus >= entry.threshold:
+        if (
+            credit(sum(entry.information), tuning) + 2 * tuning.pause_bonus - _CLEAR_SPEECH_LOSS
+            >= entry.threshold
+        ):
             reachable.add(entry.keyword)
         first = first_with.setdefault(entry.reading, entry)
         if first.keyword == entry.keyword or entry.threshold < first.threshold:

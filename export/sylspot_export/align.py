@@ -1,4 +1,4 @@
-"""Forced alignment: finds where training speech can be cut into words, and which clips are misread."""
+"""Forced alignment: finds where speech can be cut into words, and which clips are misread."""
 
 import json
 import zlib
@@ -70,7 +70,11 @@ def apply_alignment(utterances: list[Utterance], path: Path) -> bool:
         return False
     stored = json.loads(path.read_text())
     for language in {u.language for u in utterances}:
-        found = [(u, *stored[k]) for u in utterances if u.language == language and (k := _key(u)) in stored]
+        found = [
+            (u, stored[k][0], stored[k][1])
+            for u in utterances
+            if u.language == language and (k := _key(u)) in stored
+        ]
         losses = [loss for u, loss, _ in found if not u.doubtful] or [0.0]
         worst, doubtful = np.quantile(losses, [1 - _WORST_SHARE, 1 - _DOUBTFUL_SHARE])
         for utterance, loss, cuts in found:

@@ -40,7 +40,9 @@ def _reverberate(rng: np.random.Generator, wave: Floats) -> Floats:
 
 
 class Augmenter:
-    def __init__(self, rng: np.random.Generator, noises: list[Samples], speech: list[Samples]) -> None:
+    def __init__(
+        self, rng: np.random.Generator, noises: list[Samples], speech: list[Samples]
+    ) -> None:
         self._rng, self._noises, self._speech = rng, noises, speech
         self._hisses = [self._coloured_noise(slope) for slope in np.linspace(0, 1.2, 7)]
 
@@ -52,7 +54,9 @@ class Augmenter:
     def _excerpt(self, sources: list[Samples] | list[Floats], length: int) -> Floats:
         source = sources[self._rng.integers(len(sources))]
         start = self._rng.integers(len(source))
-        looped = np.resize(np.concatenate([source[start:][:length], source[:start][:length]]), length)
+        looped = np.resize(
+            np.concatenate([source[start:][:length], source[:start][:length]]), length
+        )
         excerpt = looped.astype(np.float32)
         excerpt /= excerpt.std() + 1e-9
         return excerpt
@@ -84,16 +88,18 @@ class Augmenter:
             gain_db -= np.maximum(0, bands - rng.uniform(44, 62)) * rng.uniform(4, 25)
         if rng.random() < 0.25:
             gain_db -= np.maximum(0, rng.uniform(1, 8) - bands) * rng.uniform(2, 6)
-        features = features @ warp.astype(np.float32) + (gain_db * _FEATURE_PER_DB).astype(np.float32)
-        return np.maximum(features, _SILENT)
+        features = features @ warp.astype(np.float32) + (gain_db * _FEATURE_PER_DB).astype(
+            np.float32
+        )
+        return features.clip(min=_SILENT)
 
     def mask(self, features: Floats) -> None:
         """Hides bands and moments of one clip, in place."""
         rng, mean = self._rng, features.mean()
         for _ in range(2):
             width = rng.integers(0, 11)
-            first = rng.integers(0, BANDS - width + 1)
-            features[:, first : first + width] = mean
+            low = rng.integers(0, BANDS - width + 1)
+            features[:, low : low + width] = mean
         for _ in range(rng.poisson(len(features) / 90)):
             first = rng.integers(0, len(features))
             features[first : first + rng.integers(1, 9)] = mean

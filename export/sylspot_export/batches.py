@@ -12,7 +12,9 @@ from sylspot_export.prepare import Samples, Utterance
 
 ROW_FRAMES = 256
 
-_WHOLE_SHARE = 0.12  # of aligned utterances; the rest are cut, so that no sentence is learnt by heart
+_WHOLE_SHARE = (
+    0.12  # of aligned utterances; the rest are cut, so that no sentence is learnt by heart
+)
 _PHRASE_WORDS = {"zh": 7, "en": 5}
 _FADE = np.linspace(0, 1, RATE // 200, dtype=np.float32)
 
@@ -58,8 +60,8 @@ class Batches:
 
     def _phrase(self, utterance: Utterance, most_words: int) -> _Piece:
         assert utterance.cuts is not None
-        count = min(len(utterance.words), self._rng.integers(1, most_words + 1))
-        first = self._rng.integers(len(utterance.words) - count + 1)
+        count = min(len(utterance.words), int(self._rng.integers(1, most_words + 1)))
+        first = int(self._rng.integers(len(utterance.words) - count + 1))
         return self._cut(utterance, first, first + count)
 
     @staticmethod

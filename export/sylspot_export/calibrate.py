@@ -54,7 +54,9 @@ def _spelling(reading: Reading) -> str:
 
 def _phrases(utterances: list[Utterance], rng: random.Random) -> list[Reading]:
     found: dict[Reading, None] = {}
-    for utterance in rng.choices(utterances, [len(u.words) for u in utterances], k=_LISTS * _LIST_SIZE * 4):
+    for utterance in rng.choices(
+        utterances, [len(u.words) for u in utterances], k=_LISTS * _LIST_SIZE * 4
+    ):
         first = rng.randrange(len(utterance.words))
         reading = _reading(utterance.words[first : first + rng.randint(1, 4)], utterance.language)
         if len(reading) in _SYLLABLES:
@@ -63,7 +65,7 @@ def _phrases(utterances: list[Utterance], rng: random.Random) -> list[Reading]:
 
 
 def false_alarm_curve(model: Model, utterances: list[Utterance]) -> list[float] | None:
-    """Spots phrases of one language's training text in its dev speech. None if there is too little."""
+    """Spots phrases of one language's training text in its dev speech. None if that is short."""
     rng, tuning = random.Random(0), Tuning()
     dev = [u for u in utterances if u.split == "dev"]
     dev = rng.sample(dev, min(len(dev), _MOST_CLIPS))

@@ -7,7 +7,8 @@ import tempfile
 from pathlib import Path
 
 import torch
-from torch import distributed, multiprocessing
+from torch import distributed
+from torch.multiprocessing.spawn import spawn
 
 from sylspot._errors import SylspotError
 from sylspot._frontend import RATE
@@ -47,7 +48,13 @@ def _initial_model(init: str | None) -> Model | None:
 
 
 def _work(
-    rank: int, workers: int, store: str, recipe: Recipe, work: Path, schedule: Schedule, init: str | None
+    rank: int,
+    workers: int,
+    store: str,
+    recipe: Recipe,
+    work: Path,
+    schedule: Schedule,
+    init: str | None,
 ) -> None:
     torch.manual_seed(0)
     distributed.init_process_group("gloo", f"file://{store}", rank=rank, world_size=workers)
@@ -66,7 +73,11 @@ def export(checkpoint: Path, utterances: list[Utterance], parent: Model | None, 
     languages = sorted({u.language for u in utterances if u.split == "train"})
     curves = {**dict.fromkeys(languages, DEFAULT_CURVE), **(parent.curves if parent else {})}
     # A small corpus of one's own says less about how common a sound is than the parent's did.
-    priors = parent.metadata["priors"] if parent else unit_priors([u for u in utterances if u.split == "train"])
+    priors = (
+        parent.metadata["priors"]
+        if parent
+        else unit_priors([u for u in utterances if u.split == "train"])
+    )
     metadata = {"outputs": OUTPUTS, "priors": priors, "false_alarm_curves": curves}
     write_model(network, metadata, path)
     for language in languages:
@@ -99,14 +110,16 @@ def train(
     for noise in recipe.noises:
         load_noise(noise, work / "cache")
     utterances = load_utterances(recipe, work)
-    if not any(u.split == "train" and not u.doubtful and len(u.samples) < 6 * RATE for u in utterances):
+    if not any(
+        u.split == "train" and not u.doubtful and len(u.samples) < 6 * RATE for u in utterances
+    ):
         raise SylspotError(
-            f"{recipe_path}: no training clip is under 6 s. Add short clips, or hold fewer speakers out."
+            f"{recipe_path}: no training clip is under 6 s. Add some, or hold fewer speakers out."
         )
     schedule = Schedule(minutes, rate, align_at=0 if parent else _ALIGN_AT)
     os.environ.update({**_WORKER_ENVIRONMENT, **os.environ})
     with tempfile.TemporaryDirectory() as folder:
         arguments = (workers, f"{folder}/store", recipe, work, schedule, init)
-        multiprocessing.spawn(_work, arguments, workers, daemon=True)  # type: ignore[attr-defined]
+        spawn(_work, arguments, workers, daemon=True)
     export(work / CHECKPOINT_NAME, utterances, parent, work / MODEL_NAME)
     print(f"wrote {work / MODEL_NAME}", file=sys.stderr)

@@ -12,7 +12,9 @@ from sylspot._lang import en
 from sylspot_export.labels import label_names
 from sylspot_export.prepare import Utterance
 
-_OBSTRUENTS = set("b p f d t g k h j q x zh ch sh z c s B P F D T G K HH JH CH SH ZH Z S TH V".split())
+_OBSTRUENTS = set(
+    "b p f d t g k h j q x zh ch sh z c s B P F D T G K HH JH CH SH ZH Z S TH V".split()
+)
 _VOICE_BANDS = slice(2, 22)
 _LONGEST_INITIAL = 18  # hops
 _BEFORE, _AFTER = 24, 40  # hops kept around the first and the last peak

@@ -16,7 +16,8 @@ def ctc_loss(logits: Tensor, targets: list[Target], lookahead: int) -> Tensor:
     total = flat[0, 0] * 0
     for language in sorted({target.language for target in targets}):
         clips = sorted(
-            (t for t in targets if t.language == language), key=lambda t: t.end_frame - t.start_frame
+            (t for t in targets if t.language == language),
+            key=lambda t: t.end_frame - t.start_frame,
         )
         for first in range(0, len(clips), _GROUP):
             group = clips[first : first + _GROUP]

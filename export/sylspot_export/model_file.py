@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 import torch
+from numpy.typing import NDArray
+from sylspot._core import lib
 from torch import Tensor, nn
 
-from sylspot._core import lib
 from sylspot._model import Model
 from sylspot_export.network import Network, Shape
 
@@ -19,7 +20,7 @@ _TILE = (lib.SYL_TILE_OUTPUTS, lib.SYL_TILE_INPUTS)
 
 
 def _parts(network: Network) -> Iterator[tuple[Tensor, Tensor | None]]:
-    """Views of the weights in the file's order and layout: float tables, and matrices with biases."""
+    """Views of the weights in the file's order and layout: tables, and matrices with biases."""
 
     def dense(layer: nn.Linear) -> tuple[Tensor, Tensor]:
         return layer.weight.data, layer.bias.data
@@ -46,7 +47,9 @@ def _quantize(weights: Tensor, biases: Tensor) -> bytes:
     matrix = np.pad(weights.flatten(1).numpy(), ((0, spare), (0, 0)))
     scales = np.maximum(np.abs(matrix).max(1), 1e-12) / 127
     steps = np.rint(matrix / scales[:, None]).astype(np.int8)
-    tiles = steps.reshape(len(matrix) // _TILE[0], _TILE[0], -1, _TILE[1]).swapaxes(1, 2)
+    tiles: NDArray[np.int8] = steps.reshape(
+        len(matrix) // _TILE[0], _TILE[0], -1, _TILE[1]
+    ).swapaxes(1, 2)
     return tiles.tobytes() + np.array([scales, np.pad(biases.numpy(), (0, spare))], "<f4").tobytes()
 
 

@@ -32,8 +32,7 @@ class Block(nn.Module):
             self.down.weight *= 0.5
 
     def forward(self, x: Tensor, keep: Tensor) -> Tensor:
-        frames, past = x.shape[1], len(self.taps) - 1
-        history = F.pad(x, (0, 0, past, 0))
+        history = F.pad(x, (0, 0, len(self.taps) - 1, 0))
         # With time as the height of a channels-last image, oneDNN is three times as fast.
         image, kernel = history[:, :, None].permute(0, 3, 1, 2), self.taps.T[:, None, :, None]
         mixed = F.conv2d(image, kernel, groups=x.shape[-1]).permute(0, 2, 3, 1)[:, :, 0]

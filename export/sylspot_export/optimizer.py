@@ -36,8 +36,12 @@ class Optimizer:
         for parameter, part in zip(self._parameters, self._gradients.split(sizes), strict=True):
             parameter.grad = part.view_as(parameter)
         named = dict(network.named_parameters())
-        self._matrices = [named.pop(n) for n in list(named) if n.endswith(("up.weight", "down.weight"))]
-        self._adam = torch.optim.AdamW(named.values(), betas=(0.9, 0.98), weight_decay=0.01, fused=True)
+        self._matrices = [
+            named.pop(n) for n in list(named) if n.endswith(("up.weight", "down.weight"))
+        ]
+        self._adam = torch.optim.AdamW(
+            named.values(), betas=(0.9, 0.98), weight_decay=0.01, fused=True
+        )
         self._momenta = [torch.zeros_like(matrix) for matrix in self._matrices]
         self._wide = (network.shape.width, network.shape.hidden)
 

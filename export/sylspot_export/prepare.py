@@ -98,7 +98,9 @@ def prepare_corpus(corpus: Corpus, cache: Path, workers: int) -> None:
     summary = "".join(f", {count} {reason}" for reason, count in skipped.items())
     if not index:
         raise SylspotError(f"{corpus.path}: no usable clip{summary}. Check the recipe's layout.")
-    print(f"{corpus.name}: {len(index)} clips, {offset / RATE / 3600:.2f} h{summary}", file=sys.stderr)
+    print(
+        f"{corpus.name}: {len(index)} clips, {offset / RATE / 3600:.2f} h{summary}", file=sys.stderr
+    )
     stem.with_suffix(".part").write_text(json.dumps(index))
     stem.with_suffix(".part").replace(stem.with_suffix(".json"))
 

@@ -9,6 +9,11 @@ from sylspot._errors import SylspotError
 from sylspot._lang.inventory import LANGUAGES
 
 
+def _check_patterns(name: str, patterns: object) -> None:
+    if not isinstance(patterns, list) or not all(isinstance(item, str) for item in patterns):
+        raise ValueError(f'{name} must be a list of strings, such as ["a*"]')
+
+
 @dataclass(frozen=True)
 class Corpus:
     name: str
@@ -19,6 +24,12 @@ class Corpus:
     dev: list[str] = field(default_factory=list)  # patterns of speaker names
     test: list[str] = field(default_factory=list)
     pattern: str = ""  # for the "names" layout
+
+    def __post_init__(self) -> None:
+        if not self.weight > 0:
+            raise ValueError("a weight must be above 0")
+        _check_patterns("dev", self.dev)
+        _check_patterns("test", self.test)
 
     def split_of(self, speaker: str) -> str:
         for split, patterns in (("test", self.test), ("dev", self.dev)):
@@ -32,6 +43,9 @@ class Noise:
     name: str
     path: Path
     held_out: list[str] = field(default_factory=list)  # patterns of file names
+
+    def __post_init__(self) -> None:
+        _check_patterns("held_out", self.held_out)
 
 
 @dataclass(frozen=True)

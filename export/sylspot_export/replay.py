@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from sylspot._core import ffi, lib
 
 from sylspot._audio import Samples
 from sylspot._compiled import CompiledList
-from sylspot._core import ffi, lib
 from sylspot._frontend import FRAME, analyse
 from sylspot._model import Model, aligned_bytes
 from sylspot._stream import Match, as_match

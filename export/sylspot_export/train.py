@@ -92,7 +92,8 @@ class Trainer:
         audio = self._step * distributed.get_world_size() * _ROWS * ROW_FRAMES * FRAME / RATE
         self._say(
             f"{self._seconds / 60:.1f} min, step {self._step}, {audio / 3600:.0f} h of audio, "
-            f"loss {loss:.3f}" + "".join(f", dev {name} {rate:.1%}" for name, rate in errors.items())
+            f"loss {loss:.3f}"
+            + "".join(f", dev {name} {rate:.1%}" for name, rate in errors.items())
         )
 
     def _say(self, message: str) -> None:
@@ -116,7 +117,9 @@ class Trainer:
         self._optimizer.step(self._schedule.rate * share)
         if self._step % _AVERAGE_EVERY == 0:
             weight = max(_AVERAGE_WEIGHT, min(1.0, 8 * _AVERAGE_EVERY / self._step))
-            for mean, now in zip(self._average.parameters(), self._network.parameters(), strict=True):
+            for mean, now in zip(
+                self._average.parameters(), self._network.parameters(), strict=True
+            ):
                 mean.data.lerp_(now.data, weight)
         return loss.item()
 
@@ -127,8 +130,12 @@ class Trainer:
         aligned = apply_alignment(self._train, self._alignment)
         batches, began, saved = self._batches(), time.monotonic() - self._seconds, self._seconds
         layout = "{l_bar}{bar}| {remaining} left{postfix}"
-        with tqdm(total=total, initial=min(saved, total), bar_format=layout,
-                  disable=True if self._rank else None) as bar:
+        with tqdm(
+            total=total,
+            initial=min(saved, total),
+            bar_format=layout,
+            disable=True if self._rank else None,
+        ) as bar:
             while self._seconds < total:
                 if not aligned and self._seconds >= self._schedule.align_at * total:
                     self._say(align_corpus(self._average, self._train, self._alignment))

@@ -67,7 +67,9 @@ def _compound(word: str) -> Phones | None:
 
 def pronounce(word: str) -> list[Phones]:
     """A word outside the dictionary gets the model's guess, and a reading as two words if any."""
-    letters = (c for c in unicodedata.normalize("NFD", word.lower()) if not unicodedata.combining(c))
+    letters = (
+        c for c in unicodedata.normalize("NFD", word.lower()) if not unicodedata.combining(c)
+    )
     plain = "".join(letters).strip("'")
     if not re.fullmatch(r"[a-z']+", plain):
         raise NoReading(word)

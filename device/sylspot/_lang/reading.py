@@ -50,7 +50,9 @@ def _combine(parts: list[list[Reading]]) -> list[Reading]:
     """The usual reading, those that differ from it in one part, then any others."""
     usual = [options[0] for options in parts]
     near = (
-        [*usual[:i], other, *usual[i + 1 :]] for i, options in enumerate(parts) for other in options[1:]
+        [*usual[:i], other, *usual[i + 1 :]]
+        for i, options in enumerate(parts)
+        for other in options[1:]
     )
     choices = chain([usual], near, islice(product(*parts), MAX_READINGS))
     return list(dict.fromkeys(tuple(chain.from_iterable(c)) for c in choices))[:MAX_READINGS]

@@ -131,7 +131,8 @@ def read_characters(text: str) -> Reading:
     from pypinyin import Style, lazy_pinyin
 
     simple = _simplify(text)
-    spelled = lazy_pinyin(simple, Style.TONE3, errors=list, neutral_tone_with_five=True)
+    one_each: Any = list  # what pypinyin gives for a run of characters that it cannot read
+    spelled = lazy_pinyin(simple, Style.TONE3, errors=one_each, neutral_tone_with_five=True)
     reading = []
     for character, pinyin in zip(text, spelled, strict=True):
         spelling = {"n": "en", "ng": "en"}.get(pinyin[:-1], pinyin[:-1])
@@ -143,7 +144,10 @@ def read_characters(text: str) -> Reading:
         if character == "不" and reading[i].tones == (4,) and before_falling:
             reading[i] = reading[i]._replace(tones=(2,))
         elif character == "一":
-            counted = simple[i + 1] in _NUMERALS + "月日号年" or simple[i - 1 : i] in (*_NUMERALS, "第")
+            counted = simple[i + 1] in _NUMERALS + "月日号年" or simple[i - 1 : i] in (
+                *_NUMERALS,
+                "第",
+            )
             changed = 2 if before_falling else 4
             reading[i] = reading[i]._replace(tones=(1, changed) if counted else (changed, 1))
     return tuple(reading)

@@ -1,0 +1,78 @@
+import pytest
+
+from support import MODEL
+from sylspot import Spotter, SylspotError, SylspotWarning
+from sylspot._keywords import MAX_KEYWORDS, number_lines, parse_keywords, read_lines
+from sylspot._lang.reading import read
+from sylspot._thresholds import plan_entries
+
+
+def parse(*lines):
+    return parse_keywords(number_lines(lines), None)
+
+
+@pytest.mark.parametrize("options", ["@my bank >12.5", ">12.5 @my bank"])
+def test_a_line_has_its_own_reading_label_and_threshold(options):
+    (keyword,) = parse(f"商行 = shang1 hang2 {options}")
+    assert (keyword.text, keyword.label, keyword.threshold) == ("商行", "my bank", 12.5)
+    assert keyword.readings == tuple(read("shang1 hang2"))
+
+
+def test_repeated_lines_are_one_keyword_with_every_reading():
+    (keyword,) = parse("长按 = chang2 an4", "长按 = zhang3 an4", "长按 = chang2 an4")
+    assert len(keyword.readings) == 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, end):
+    path = tmp_path / "list.txt"
+    path.write_bytes(
+        end.join(["# commands", "\u3000打开空调 ", "", "hey jarvis\t"]).encode(encoding)
+    )
+    assert parse_keywords(read_lines(path), None) == parse("打开空调", "hey jarvis")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("北京\n\n# note\n𠮷野家".encode(), 'list.txt, line 4: no reading for "𠮷"'),
+        ("ok\n北京".encode("gbk"), "line 2: not UTF-8"),
+        ("商行 shang1 hang2".encode(), 'Write "商行 = shang1 hang2"'),
+        (b"lights on\tlamp", "line 1: a tab"),
+        (b"# nothing\n\n", "the list is empty"),
+        (b"= ni3 hao3", "line 1: the keyword is empty"),
+        ("啊".encode() * 41, "line 1: over 40 syllables"),
+        (b"a" * 501, "line 1: over 500 characters"),
+        (b"a\n" * (MAX_KEYWORDS + 1), "at most 200,000"),
+    ],
+    ids=range(9),
+)
+def test_a_bad_list_names_the_cause(tmp_path, content, message):
+    (tmp_path / "list.txt").write_bytes(content)
+    with pytest.raises(SylspotError, match=message):
+        Spotter(tmp_path / "list.txt")
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (["打开空调", "的"], 'keyword 2: "的" is too short'),
+        (["公式计算", "攻势计算"], "sounds the same"),
+    ],
+)
+def test_a_keyword_that_can_never_fire_gets_a_warning(lines, message):
+    with pytest.warns(SylspotWarning, match=message):
+        Spotter(lines)
+
+
+def test_thresholds_rise_with_the_list_and_fall_with_the_rate():
+    def thresholds(lines, rate, override=None):
+        return [entry.threshold for entry in plan_entries(parse(*lines), MODEL, rate, override)]
+
+    assert (
+        thresholds(["北京"], 10)[0]
+        < thresholds(["北京"], 1)[0]
+        < thresholds(["北京", "上海"], 1)[0]
+    )
+    assert thresholds(["北京 >3", "上海"], 1, override=20) == [3, 20]

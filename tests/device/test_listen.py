@@ -1,0 +1,95 @@
+"""`sylspot listen` through real PortAudio, on a PulseAudio null sink that the test starts."""
+
+import ctypes.util
+import json
+import os
+import select
+import shutil
+import signal
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from support import SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS, SYLSPOT, run_cli
+
+pty = pytest.importorskip("pty")
+HAS_AUDIO = shutil.which("pulseaudio") and ctypes.util.find_library("portaudio")
+pytestmark = pytest.mark.skipif(
+    not HAS_AUDIO and not os.environ.get("CI"), reason="needs PulseAudio and PortAudio"
+)
+PATIENCE = 60
+
+
+@contextmanager
+def running(command, **options):
+    with subprocess.Popen(command, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.fixture
+def room():
+    with tempfile.TemporaryDirectory() as home:  # a socket's path must be short
+        socket = Path(home, "socket")
+        Path(home, ".asoundrc").write_text('pcm.virtual_mic { type pulse device "room.monitor" }')
+        environment = {**os.environ, "HOME": home, "XDG_RUNTIME_DIR": home}
+        environment["PULSE_SERVER"] = f"unix:{socket}"
+        command = ["pulseaudio", "-n", "--exit-idle-time=-1", "--disable-shm", "--log-level=0"]
+        command += ["-L", "module-null-sink sink_name=room rate=48000 norewinds=1"]
+        command += ["-L", f"module-native-protocol-unix auth-anonymous=1 socket={socket}"]
+        with running(command, env=environment) as server:
+            deadline = time.monotonic() + PATIENCE
+            while not socket.exists():
+                assert server.poll() is None and time.monotonic() < deadline
+                time.sleep(0.05)
+            yield environment, server
+
+
+def read_until(descriptor, wanted):
+    text, deadline = b"", time.monotonic() + PATIENCE
+    while wanted not in text:
+        assert time.monotonic() < deadline, text
+        if select.select([descriptor], [], [], 1)[0]:
+            text += os.read(descriptor, 1 << 16)
+    return text
+
+
+def test_listen_hears_keywords_shows_a_meter_and_stops_on_ctrl_c(room):
+    environment, _ = room
+    terminal, its_end = pty.openpty()
+    command = [*SYLSPOT, "listen", *SAMPLE_OPTIONS, "--device", "virtual", "--json"]
+    with running(command, env=environment, stdout=subprocess.PIPE, stderr=its_end) as listener:
+        assert b'listening to "virtual_mic"' in read_until(terminal, b" dB")
+        with running(["paplay", "--device=room", SAMPLE], env=environment) as player:
+            screen = b""
+            while player.poll() is None:
+                screen += read_until(terminal, b" dB")
+        lines = read_until(listener.stdout.fileno(), SAMPLE_KEYWORDS[-1].encode()).splitlines()
+        listener.send_signal(signal.SIGINT)
+        assert listener.wait(PATIENCE) == 0
+    assert [json.loads(line)["keyword"] for line in lines] == SAMPLE_KEYWORDS
+    assert b"[" + b"#" * 15 in screen
+
+
+def test_devices_are_listed_and_a_wrong_one_is_explained(room):
+    environment, _ = room
+    assert "virtual_mic" in run_cli("listen", "--list-devices", env=environment).stdout
+    for device in ("no such thing", "999"):
+        done = run_cli("listen", *SAMPLE_OPTIONS, "--device", device, env=environment)
+        assert done.returncode == 2 and "--device" in done.stderr and "virtual_mic" in done.stderr
+
+
+def test_a_device_that_vanishes_is_an_error(room):
+    environment, server = room
+    command = [*SYLSPOT, "listen", *SAMPLE_OPTIONS, "--device", "virtual"]
+    with running(command, env=environment, stderr=subprocess.PIPE) as listener:
+        read_until(listener.stderr.fileno(), b"listening")
+        server.kill()
+        assert listener.wait(PATIENCE) == 2
+        assert b"plugged in" in listener.stderr.read()

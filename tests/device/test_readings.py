@@ -1,0 +1,89 @@
+import pytest
+
+from sylspot._lang import en, zh
+from sylspot._lang.reading import MAX_READINGS, read
+from sylspot._lang.syllable import NoReading
+
+
+def spelt(reading):
+    return " ".join("-".join(s.units) + "".join(map(str, s.tones)) for s in reading)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("打开空调", "d-a3 k-ai1 k-ong1 t-iao2"),
+        ("打開空調", "d-a3 k-ai1 k-ong1 t-iao2"),
+        ("銀行", "y-in2 h-ang2"),
+        ("da3 kai1", "d-a3 k-ai1"),
+        ("Da3kai1", "d-a3 k-ai1"),
+        ("dǎkāi", "d-a3 k-ai1"),
+        ("da\u030c ka\u0304i", "d-a3 k-ai1"),
+        ("ｄａ３　ｋａｉ１", "d-a3 k-ai1"),
+        ("da kai kong tiao", "d-a k-ai k-ong t-iao"),
+        ("xi'an", "x-i 0-an"),
+        ("lǜ lv4 lu:4 qu4 yue4", "l-v4 l-v4 l-v4 q-v4 y-ve4"),
+        ("zi1 zhi1 ji1 wo3 bo1", "z-iz1 zh-ir1 j-i1 w-uo3 b-uo1"),
+        ("你好", "n-i23 h-ao3"),
+        ("nǐ hǎo ma", "n-i23 h-ao3 m-a"),
+        ("一定不对", "y-i21 d-ing4 b-u2 d-ui4"),
+        ("Hey, Jarvis!", "HH-EY JH-AA-R V-AX-S"),
+        ("extra", "EH-K S-T-R-AX"),
+        ("don’t", "D-OW-N-T"),
+        ("[S N OW1 B OY2]", "S-N-OW B-OY"),
+        ("打开 light", "d-a3 k-ai1 L-AY-T"),
+    ],
+)
+def test_the_usual_reading(text, expected):
+    assert spelt(read(text)[0]) == expected
+
+
+def test_letters_that_spell_both_languages_get_both_until_told():
+    def languages(lang):
+        return {reading[0].language for reading in read("shanghai", lang)}
+
+    assert [languages(lang) for lang in (None, "zh", "en")] == [{"zh", "en"}, {"zh"}, {"en"}]
+
+
+@pytest.mark.parametrize(
+    ("word", "phones"),
+    [
+        ("blorping", "B L AO R P IH NG"),
+        ("snowboy", "S N OW B OY"),
+        ("xkcd", "EH K S K EY S IY D IY"),
+    ],
+)
+def test_a_word_outside_the_dictionary_is_still_spoken(word, phones):
+    assert not en.look_up(word)
+    assert tuple(phones.split()) in en.pronounce(word)
+
+
+def test_the_dictionary_is_searched_to_both_ends():
+    lines = en._dictionary().splitlines()
+    assert all(en.look_up(line.split(b"\t")[0].decode()) for line in [*lines[::997], lines[-1]])
+
+
+def test_readings_stay_few():
+    assert len(read("the record of the address to the present project")) == MAX_READINGS
+
+
+def test_every_unit_is_used_by_a_syllable():
+    initials, finals = zip(*zh.SYLLABLES.values(), strict=True)
+    assert (set(initials), set(finals)) == (set(zh.INITIALS), set(zh.FINALS))
+
+
+@pytest.mark.parametrize(
+    ("text", "piece"),
+    [
+        ("привет", "п"),
+        ("room 101", "101"),
+        ("mp3", "mp3"),
+        ("R&B", "&"),
+        ("!!", "!!"),
+        ("好🙂", "🙂"),
+    ],
+)
+def test_what_cannot_be_spoken_is_named(text, piece):
+    with pytest.raises(NoReading) as caught:
+        read(text)
+    assert str(caught.value) == piece

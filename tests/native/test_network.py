@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+import torch
+from sylspot._core import lib
+
+from support import MODEL, SAMPLE
+from sylspot._audio import read_audio
+from sylspot._model import Model
+from sylspot_export.model_file import read_network, write_model
+from sylspot_export.network import Network, Shape
+from sylspot_export.replay import hear
+
+
+def _both_logits(network, model):
+    heard = hear(model, read_audio(SAMPLE))
+    with torch.no_grad():
+        logits, _ = network(torch.from_numpy(heard.features["bands"].reshape(1, -1, 64)))
+    return logits[0].numpy(), heard.logits[:, : logits.shape[-1]]
+
+
+def _relative_error(expected, actual):
+    return np.linalg.norm(actual - expected) / np.linalg.norm(expected - expected.mean(0))
+
+
+def test_the_shipped_int8_network_agrees_with_pytorch():
+    expected, actual = _both_logits(read_network(MODEL), MODEL)
+    assert _relative_error(expected, actual) < 0.03
+    assert np.mean(expected[:, 5:].argmax(1) == actual[:, 5:].argmax(1)) > 0.97
+
+
+def test_a_float_network_of_another_shape_survives_export(tmp_path):
+    torch.manual_seed(0)
+    network = Network(Shape(len(MODEL.outputs), 16, 48, 80, blocks=6, taps=5, lookahead=5))
+    write_model(network, MODEL.metadata, tmp_path / "small.model")
+    assert _relative_error(*_both_logits(network, Model(tmp_path / "small.model"))) < 0.05
+
+
+@pytest.mark.parametrize("kernels", ["avx2", "avx512-vnni"])
+@pytest.mark.parametrize("frames", [150, 151, 153, 155])
+def test_kernels_equal_the_scalar_reference_bit_for_bit(kernels, frames):
+    if not lib.syl_find_kernels(kernels.encode()):
+        pytest.skip(f"this processor has no {kernels}")
+    samples = read_audio(SAMPLE)[: frames * 640]
+    assert np.array_equal(
+        hear(MODEL, samples, kernels).logits, hear(MODEL, samples, "scalar").logits
+    )

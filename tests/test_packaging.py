@@ -1,0 +1,51 @@
+"""Each way of installing runs the main job outside the checkout, without torch."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from support import ROOT, SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS, json_lines
+
+
+def run(*command, cwd):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("environment")
+    run(sys.executable, "-m", "venv", folder, cwd=folder)
+    return folder / "bin"
+
+
+def _wheel(source):
+    run(sys.executable, "-m", "build", cwd=source)  # from the sdist, so that is checked as well
+    return next(source.glob("dist/*.whl"))
+
+
+def _git_url(source):
+    for command in (["init"], ["add", "."], ["commit", "-m", "Test"]):
+        run(
+            "git", "-c", "user.name=test", "-c", "user.email=test@example.com", *command, cwd=source
+        )
+    return f"git+{source.as_uri()}"
+
+
+@pytest.mark.parametrize("target", [str, _wheel, _git_url], ids=["folder", "wheel", "git"])
+def test_an_installed_copy_spots(environment, tmp_path, target):
+    source = tmp_path / "source"
+    litter = shutil.ignore_patterns(".*", "build", "dist", "*.so", "*.egg-info", "__pycache__")
+    shutil.copytree(ROOT, source, ignore=litter)
+    run(environment / "pip", "uninstall", "-y", "sylspot", cwd=tmp_path)
+    run(environment / "pip", "install", target(source), cwd=tmp_path)
+    shutil.rmtree(source)
+    options = [*SAMPLE_OPTIONS, "-k", "blorping 銀行", "--json"]  # needs every data file
+    output = run(environment / "sylspot", "spot", SAMPLE, *options, cwd=tmp_path)
+    assert [hit["keyword"] for hit in json_lines(output)] == SAMPLE_KEYWORDS
+    assert "torch" not in run(environment / "pip", "list", cwd=tmp_path)
+    train = [environment / "sylspot", "train", "recipe.toml", "--work", "work"]
+    assert "[train]" in subprocess.run(train, cwd=tmp_path, capture_output=True, text=True).stderr
