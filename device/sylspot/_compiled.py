@@ -6,7 +6,7 @@ import numpy as np
 
 from sylspot._core import ffi, lib
 from sylspot._errors import SylspotError
-from sylspot._lang.inventory import BLANK, LANGUAGES, rival_syllables
+from sylspot._lang.inventory import BLANK, LANGUAGES, MONOSYLLABIC, rival_syllables
 from sylspot._lang.syllable import Syllable
 from sylspot._model import Model
 from sylspot._thresholds import Entry, credit, information_of
@@ -99,7 +99,7 @@ class CompiledList:
             "blank": self.model.outputs[f"{name}:{BLANK}"],
             "initial_count": len(LANGUAGES[name][0]),
             "final_count": len(LANGUAGES[name][1]),
-            "monosyllabic": name == "zh",
+            "monosyllabic": name in MONOSYLLABIC,
             "sound_count": len(table),
             "rival_count": len(rivals),
             "syllable_count": len(used),

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._keywords import Keyword
-from sylspot._lang.syllable import Reading, Syllable
+from sylspot._lang.inventory import MONOSYLLABIC
+from sylspot._lang.syllable import TONES, Reading, Syllable
 from sylspot._model import Model
 from sylspot._tuning import Tuning
 
+_COUNTED_SHARE = 0.6  # of a syllable's prior, against its units'; higher overrates rare syllables
 _CLEAR_SPEECH_LOSS = 2.0  # nats that even a well spoken keyword loses
 _MOST_WARNINGS = 5  # of one kind, so that a long list does not bury the terminal
 
@@ -21,12 +23,20 @@ class Entry(NamedTuple):
     threshold: float
 
 
+def prior_name(syllable: Syllable, tone: int) -> str:
+    return f"{syllable.language}:{' '.join(syllable.units)} {tone}"
+
+
 def information_of(syllable: Syllable, model: Model) -> float:
     """Minus the log of the syllable's prior, in nats."""
-    priors = [model.priors[f"{syllable.language}:{unit}"] for unit in syllable.units]
-    if syllable.tones:
-        priors.append(sum(model.priors[f"tone:{tone}"] for tone in syllable.tones))
-    return -sum(map(math.log, priors))
+    priors = model.priors
+    prior = math.prod(priors[f"{syllable.language}:{unit}"] for unit in syllable.units)
+    if syllable.language in MONOSYLLABIC:
+        tones = syllable.tones or range(1, TONES + 1)
+        prior *= sum(priors[f"tone:{tone}"] for tone in tones)
+        counted = sum(priors.get(prior_name(syllable, tone), 0) for tone in tones)
+        prior += _COUNTED_SHARE * (counted - prior)
+    return -math.log(prior)
 
 
 def credit(information: float, tuning: Tuning) -> float:

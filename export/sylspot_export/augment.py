@@ -91,7 +91,7 @@ class Augmenter:
         features = features @ warp.astype(np.float32) + (gain_db * _FEATURE_PER_DB).astype(
             np.float32
         )
-        return features.clip(min=_SILENT)
+        return np.asarray(np.maximum(features, _SILENT), np.float32)
 
     def mask(self, features: Floats) -> None:
         """Hides bands and moments of one clip, in place."""

@@ -1,4 +1,4 @@
-"""Measures what a model needs to set thresholds: unit priors, and a false-alarm curve for each
+"""Measures what a model needs to set thresholds: priors, and a false-alarm curve for each
 language. A curve (a, b) says that a keyword scores over a + b ln(1 / r) about r times an hour."""
 
 import random
@@ -13,7 +13,7 @@ from sylspot._lang import en
 from sylspot._lang.inventory import OUTPUTS
 from sylspot._lang.syllable import Reading, Syllable
 from sylspot._model import Model
-from sylspot._thresholds import plan_entries
+from sylspot._thresholds import plan_entries, prior_name
 from sylspot._tuning import Tuning
 from sylspot_export.labels import Word, label_names
 from sylspot_export.prepare import Utterance
@@ -35,17 +35,22 @@ def _reading(words: list[Word], language: str) -> Reading:
     return tuple(Syllable("zh", (first,), (last[:-1],), (int(last[-1]),)) for first, last in spelt)
 
 
-def unit_priors(utterances: list[Utterance]) -> list[float]:
-    """Each output's share among the units of its language, or among the tones."""
-    counts = Counter(OUTPUTS)
+def count_priors(utterances: list[Utterance]) -> dict[str, float]:
+    """Each output's share within its group, and each tonal syllable's within its language."""
+    units, syllables = Counter(OUTPUTS), Counter[str]()
     for utterance in utterances:
         for syllable in _reading(utterance.words, utterance.language):
-            counts.update(f"{syllable.language}:{unit}" for unit in syllable.units)
-            counts.update(f"tone:{tone}" for tone in syllable.tones)
-    totals = Counter[str]()
-    for name, count in counts.items():
-        totals[name.split(":")[0]] += count
-    return [float(f"{counts[name] / totals[name.split(':')[0]]:.4g}") for name in OUTPUTS]
+            units.update(f"{syllable.language}:{unit}" for unit in syllable.units)
+            units.update(f"tone:{tone}" for tone in syllable.tones)
+            syllables.update(prior_name(syllable, tone) for tone in syllable.tones)
+    priors = {}
+    for counts in (units, syllables):
+        totals = Counter[str]()
+        for name, count in counts.items():
+            totals[name.split(":")[0]] += count
+        for name in sorted(counts):
+            priors[name] = float(f"{counts[name] / totals[name.split(':')[0]]:.3g}")
+    return priors
 
 
 def _spelling(reading: Reading) -> str:

@@ -5,6 +5,7 @@ from sylspot._lang.syllable import TONES
 
 # Each group has its own softmax. A language's group is its blank, its initials, then its finals.
 LANGUAGES = {"zh": (zh.INITIALS, zh.FINALS), "en": (en.CONSONANTS, en.VOWELS)}
+MONOSYLLABIC = {"zh"}  # built of few syllables, each an initial, a final and a tone
 BLANK = "-"
 OUTPUTS = (
     *(f"tone:{tone + 1}" for tone in range(TONES)),
