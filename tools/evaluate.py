@@ -12,7 +12,8 @@ import numpy as np
 import tasks
 from speed import compare_speed
 from sylspot import SylspotError, SylspotWarning
-from sylspot._audio import Samples, read_audio
+from sylspot._audio import Samples
+from sylspot._files import read_audio
 from sylspot._frontend import RATE
 from sylspot._keywords import number_lines
 from sylspot._search import Search

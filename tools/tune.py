@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sylspot._audio import read_audio
 from sylspot._compiled import CompiledList
+from sylspot._files import read_audio
 from sylspot._frontend import FRAME, RATE
 from sylspot._keywords import number_lines, parse_keywords
 from sylspot._model import Model

@@ -1,23 +1,17 @@
 """Audio of any rate and channel count to the core's 16 kHz mono, a block at a time."""
 
-import os
-import stat
-from collections.abc import Iterator
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
-import soundfile
 import soxr
 from numpy.typing import ArrayLike, NDArray
 
 from sylspot._errors import SylspotError
 from sylspot._frontend import RATE
-from sylspot._truncation import UNKNOWN_LENGTH, is_cut_short
 
 Samples = NDArray[np.int16]
 MIN_RATE, MAX_RATE = 4000, 768000
 
-_BLOCK_SAMPLES = 1 << 16
 _FULL_SCALE = 32768
 _LOUDEST_FLOAT = 200  # beyond any overload: these are integers that were not scaled
 
@@ -62,52 +56,3 @@ def as_block(samples: ArrayLike) -> NDArray[Any]:
     if block.dtype.kind == "f" and np.abs(block).max(initial=0) > _LOUDEST_FLOAT:
         raise SylspotError("float samples far outside -1 to 1. Divide 16-bit values by 32768.")
     return block
-
-
-def _decode(file: BinaryIO) -> Iterator[Samples]:
-    status = os.fstat(file.fileno())
-    cut_short = False
-    if stat.S_ISREG(status.st_mode):
-        if status.st_size == 0:
-            raise SylspotError("the file is empty. Record or copy it again.")
-        cut_short = is_cut_short(file, status.st_size)
-        file.seek(0)
-    try:
-        # libsndfile closes the descriptor on failure whatever it is told, so it gets its own.
-        sound = soundfile.SoundFile(os.dup(file.fileno()))
-    except soundfile.LibsndfileError as error:
-        raise SylspotError(
-            "not audio in a format that sylspot reads, or its header is damaged. "
-            "Convert it to WAV, FLAC, MP3 or Ogg."
-        ) from error
-    with sound:
-        converter, frames = Converter(sound.samplerate), 0
-        try:
-            while len(block := sound.read(_BLOCK_SAMPLES // sound.channels, "float32")):
-                frames += len(block)
-                yield converter.convert(block)
-        except soundfile.LibsndfileError:
-            cut_short = True
-        yield converter.drain()
-        if cut_short or (sound.format == "FLAC" and frames < sound.frames < UNKNOWN_LENGTH):
-            raise SylspotError(
-                f"truncated or damaged after {frames / sound.samplerate:.1f} s. "
-                "Copy or export it again."
-            )
-        if frames == 0:
-            raise SylspotError("the file holds no samples. Record or copy it again.")
-
-
-def stream_audio(path: str | os.PathLike[str]) -> Iterator[Samples]:
-    """Yields all that can be decoded before it raises for a file that is cut short."""
-    try:
-        with open(path, "rb", buffering=0) as file:  # noqa: PTH123
-            yield from _decode(file)
-    except OSError as error:
-        raise SylspotError(f"{path}: {error.strerror}. Give the path of an audio file.") from error
-    except SylspotError as error:
-        raise SylspotError(f"{path}: {error}") from error
-
-
-def read_audio(path: str | os.PathLike[str]) -> Samples:
-    return np.concatenate(list(stream_audio(path)))

@@ -10,9 +10,9 @@ import warnings
 from pathlib import Path
 
 from sylspot import __version__
-from sylspot._audio import stream_audio
 from sylspot._console import print_hits, say, with_meter
 from sylspot._errors import SylspotError
+from sylspot._files import stream_audio
 from sylspot._keywords import number_lines, read_lines
 from sylspot._microphone import Microphone, list_devices
 from sylspot._search import Search
@@ -98,6 +98,7 @@ def _search(options: argparse.Namespace) -> Search:
 
 
 def _spot(options: argparse.Namespace) -> int:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own cannot end a read in libsndfile
     search, status, found = _search(options), 0, 0
     for file in options.files:
         try:

@@ -18,10 +18,10 @@ MAX_KEYWORDS = 200_000
 MAX_LINE_CHARACTERS = 500
 MAX_FILE_BYTES = 32 << 20
 
+_LABEL, _THRESHOLD = r"[@＠](?P<label>[^@＠>＞]+)", r"[>＞]\s*(?P<threshold>[-+]?\d+(?:\.\d+)?)\s*"
 _LINE = re.compile(
-    r"(?P<text>.*?)(?:\s*[=＝]\s*(?P<reading>.*?))?"
-    r"(?:\s+@(?P<label>\S.*?)|\s+>\s*(?P<threshold>[-+]?\d+(?:\.\d+)?)){0,2}",
-    re.DOTALL,
+    r"(?:(?P<written>[^=＝]*)[=＝])?(?P<spoken>[^@＠>＞]*)"
+    rf"(?:(?!.*[@＠].*[@＠]){_LABEL}|{_THRESHOLD}){{0,2}}"
 )
 _MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -106,11 +106,16 @@ def _parse(line: Line, lang: str | None) -> Keyword:
             f"{line.origin}: over {MAX_LINE_CHARACTERS} characters. Write one keyword on each line."
         )
     fields = _LINE.fullmatch(line.text.strip())
-    assert fields is not None
-    text, reading = fields["text"], fields["reading"]
+    if not fields or len(line.text.strip().splitlines()) > 1:
+        raise SylspotError(
+            f"{line.origin}: not one keyword. Write it as: text [= reading] [@label] [>threshold]"
+        )
+    text, reading = fields["spoken"].strip(), ""
+    if fields["written"] is not None:
+        text, reading = fields["written"].strip(), text
     if not text:
         raise SylspotError(f"{line.origin}: the keyword is empty. Give the words to listen for.")
-    if reading and re.search(f"[{zh.HAN}]", text):
+    if reading and re.search(f"[{zh.HAN}]", text) and all(map(zh.read_pinyin, reading.split())):
         lang = "zh"
     try:
         readings = read(reading or text, lang)
@@ -126,7 +131,9 @@ def _parse(line: Line, lang: str | None) -> Keyword:
     if not reading:
         _check_one_keyword(text, readings[0], line.origin)
     threshold = float(fields["threshold"]) if fields["threshold"] else None
-    return Keyword(text, tuple(readings), fields["label"], threshold, line.origin)
+    return Keyword(
+        text, tuple(readings), fields["label"] and fields["label"].strip(), threshold, line.origin
+    )
 
 
 def parse_keywords(lines: list[Line], lang: str | None) -> list[Keyword]:

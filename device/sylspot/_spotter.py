@@ -3,8 +3,9 @@ from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
-from sylspot._audio import Converter, as_block, stream_audio
+from sylspot._audio import Converter, as_block
 from sylspot._errors import SylspotError
+from sylspot._files import stream_audio
 from sylspot._frontend import RATE
 from sylspot._keywords import number_lines, read_lines
 from sylspot._search import Hit, Search

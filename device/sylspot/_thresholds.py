@@ -103,7 +103,7 @@ def warn_of_unheard(keywords: list[Keyword], entries: list[Entry], tuning: Tunin
             twins[entry.keyword] = keywords[first.keyword].text
     _warn(
         [
-            f'{keyword.origin}: "{keyword.text}" is too short to reach its threshold. '
+            f'{keyword.origin}: "{keyword.text}" is too short for its threshold. '
             "Lengthen it, allow more false alarms an hour, or lower the threshold."
             for index, keyword in enumerate(keywords)
             if index not in reachable

@@ -14,7 +14,7 @@ from sylspot._errors import SylspotError
 from sylspot._frontend import RATE
 from sylspot._lang.inventory import OUTPUTS
 from sylspot._model import Model
-from sylspot_export.calibrate import DEFAULT_CURVE, false_alarm_curve, count_priors
+from sylspot_export.calibrate import DEFAULT_CURVE, count_priors, false_alarm_curve
 from sylspot_export.model_file import read_network, write_model
 from sylspot_export.network import Network, Shape
 from sylspot_export.prepare import Utterance, load_corpus, load_noise, prepare_corpus
@@ -74,9 +74,7 @@ def export(checkpoint: Path, utterances: list[Utterance], parent: Model | None, 
     curves = {**dict.fromkeys(languages, DEFAULT_CURVE), **(parent.curves if parent else {})}
     # A small corpus of one's own says less about how common a sound is than the parent's did.
     priors = (
-        parent.priors
-        if parent
-        else count_priors([u for u in utterances if u.split == "train"])
+        parent.priors if parent else count_priors([u for u in utterances if u.split == "train"])
     )
     metadata = {"outputs": OUTPUTS, "priors": priors, "false_alarm_curves": curves}
     write_model(network, metadata, path)

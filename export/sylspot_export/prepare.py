@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from sylspot._audio import read_audio
 from sylspot._errors import SylspotError
+from sylspot._files import read_audio
 from sylspot._frontend import HOP, RATE, analyse
 from sylspot._lang.syllable import NoReading
 from sylspot_export.corpora import Clip, list_clips

@@ -42,7 +42,7 @@ def test_finding_nothing_is_a_success():
 def test_a_batch_goes_on_past_each_kind_of_bad_file(tmp_path):
     audio, rate = soundfile.read(SAMPLE)
     soundfile.write(tmp_path / "no-samples.wav", audio[:0], rate)
-    for name in ("cut.wav", "cut.flac", "cut.mp3", "cut.ogg", "cut.aiff"):
+    for name in ("cut.wav", "cut.flac", "cut.mp3", "cut.ogg", "cut.aiff", "cut.rf64"):
         soundfile.write(tmp_path / name, audio, rate)
         os.truncate(tmp_path / name, (tmp_path / name).stat().st_size * 6 // 10)
     (tmp_path / "empty.wav").touch()

@@ -11,7 +11,7 @@ def parse(*lines):
     return parse_keywords(number_lines(lines), None)
 
 
-@pytest.mark.parametrize("options", ["@my bank >12.5", ">12.5 @my bank"])
+@pytest.mark.parametrize("options", ["@my bank >12.5", ">12.5 @my bank", "＠my bank＞12.5"])
 def test_a_line_has_its_own_reading_label_and_threshold(options):
     (keyword,) = parse(f"商行 = shang1 hang2 {options}")
     assert (keyword.text, keyword.label, keyword.threshold) == ("商行", "my bank", 12.5)
@@ -40,13 +40,15 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, end):
         ("ok\n北京".encode("gbk"), "line 2: not UTF-8"),
         ("商行 shang1 hang2".encode(), 'Write "商行 = shang1 hang2"'),
         (b"lights on\tlamp", "line 1: a tab"),
+        (b"lights @a @b", "not one keyword"),
+        (b"lights @a >1,5", "not one keyword"),
         (b"# nothing\n\n", "the list is empty"),
         (b"= ni3 hao3", "line 1: the keyword is empty"),
         ("啊".encode() * 41, "line 1: over 40 syllables"),
         (b"a" * 501, "line 1: over 500 characters"),
         (b"a\n" * (MAX_KEYWORDS + 1), "at most 200,000"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_bad_list_names_the_cause(tmp_path, content, message):
     (tmp_path / "list.txt").write_bytes(content)

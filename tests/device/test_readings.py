@@ -21,6 +21,11 @@ def spelt(reading):
         ("da\u030c ka\u0304i", "d-a3 k-ai1"),
         ("ｄａ３　ｋａｉ１", "d-a3 k-ai1"),
         ("da kai kong tiao", "d-a k-ai k-ong t-iao"),
+        ("Tiānānmén nĭ", "t-ian1 0-an1 m-en2 n-i3"),
+        ("xiaoai tongxue", "x-iao 0-ai t-ong x-ve"),
+        ("乾杯 空 调", "g-an1 b-ei1 k-ong1 t-iao2"),
+        ("hey René", "HH-EY R-AX N-EY"),
+        ("[ s n ow ]", "S-N-OW"),
         ("xi'an", "x-i 0-an"),
         ("lǜ lv4 lu:4 qu4 yue4", "l-v4 l-v4 l-v4 q-v4 y-ve4"),
         ("zi1 zhi1 ji1 wo3 bo1", "z-iz1 zh-ir1 j-i1 w-uo3 b-uo1"),
@@ -58,6 +63,12 @@ def test_a_word_outside_the_dictionary_is_still_spoken(word, phones):
     assert tuple(phones.split()) in en.pronounce(word)
 
 
+def test_pinyin_and_acronyms_among_english_words():
+    assert "n-i h-ao JH-AA-R V-AX-S" in map(spelt, read("ni hao Jarvis"))
+    assert "DH-AX JH-IY P-IY Y-UW" in map(spelt, read("the GPU"))
+    assert {s.language for reading in read("open the door") for s in reading} == {"en"}
+
+
 def test_the_dictionary_is_searched_to_both_ends():
     lines = en._dictionary().splitlines()
     assert all(en.look_up(line.split(b"\t")[0].decode()) for line in [*lines[::997], lines[-1]])
@@ -80,6 +91,8 @@ def test_every_unit_is_used_by_a_syllable():
         ("mp3", "mp3"),
         ("R&B", "&"),
         ("!!", "!!"),
+        ("nǎr", "nǎr"),
+        ("[S N OI]", "[S N OI]"),
         ("好🙂", "🙂"),
     ],
 )

@@ -7,7 +7,7 @@ import torch
 
 from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, run_cli
 from sylspot import Spotter
-from sylspot._audio import read_audio
+from sylspot._files import read_audio
 from sylspot._model import Model
 from sylspot_export.align import best_path
 from sylspot_export.labels import label_names, label_scores

@@ -2,7 +2,7 @@ import numpy as np
 
 import oracle
 from support import SAMPLE
-from sylspot._audio import read_audio
+from sylspot._files import read_audio
 from sylspot._frontend import analyse, log_mel
 
 

@@ -6,7 +6,7 @@ from sylspot._core import ffi, lib
 
 from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, compile_list
 from sylspot import SylspotError
-from sylspot._audio import read_audio
+from sylspot._files import read_audio
 from sylspot._stream import Stream
 
 

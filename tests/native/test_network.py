@@ -4,7 +4,7 @@ import torch
 from sylspot._core import lib
 
 from support import MODEL, SAMPLE
-from sylspot._audio import read_audio
+from sylspot._files import read_audio
 from sylspot._model import Model
 from sylspot_export.model_file import read_network, write_model
 from sylspot_export.network import Network, Shape

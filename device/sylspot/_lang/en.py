@@ -23,6 +23,7 @@ _CLUSTERS = {
     ).split()
 } | {(consonant,) for consonant in CONSONANTS if consonant != "NG"}
 
+_ACRONYM = 5  # capitals, at most, that may be said one by one
 _COMPOUND_PART = 3  # letters; shorter parts are in the dictionary by accident
 
 Phones = tuple[str, ...]
@@ -65,12 +66,16 @@ def _compound(word: str) -> Phones | None:
     return None
 
 
-def pronounce(word: str) -> list[Phones]:
-    """A word outside the dictionary gets the model's guess, and a reading as two words if any."""
+def plain_word(word: str) -> str:
     letters = (
         c for c in unicodedata.normalize("NFD", word.lower()) if not unicodedata.combining(c)
     )
-    plain = "".join(letters).strip("'")
+    return "".join(letters).strip("'")
+
+
+def pronounce(word: str) -> list[Phones]:
+    """A word outside the dictionary gets the model's guess, and may be spelt or compound."""
+    plain = plain_word(word)
     if not re.fullmatch(r"[a-z']+", plain):
         raise NoReading(word)
     if known := look_up(plain):
@@ -78,7 +83,8 @@ def pronounce(word: str) -> list[Phones]:
     guessed = letter_to_sound.guess(plain, PHONES)
     if not re.search("[aeiouy]", plain) or not set(guessed) & set(VOWELS):
         return [_spell_out(plain)]
-    return list(dict.fromkeys([guessed, _compound(plain) or guessed]))
+    other = _spell_out(plain) if word.isupper() and len(word) <= _ACRONYM else _compound(plain)
+    return list(dict.fromkeys([guessed, other or guessed]))
 
 
 def syllabify(phones: Phones) -> Reading:

@@ -11,9 +11,8 @@ from sylspot._lang.syllable import NoReading, Reading
 MAX_READINGS = 8  # each costs time and false alarms
 
 _LATIN = "a-zA-Z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f"
-_PHONE = rf"(?:{'|'.join(en.PHONES)})[012]?"
 _TOKEN = re.compile(
-    rf"\[(?P<phones>{_PHONE}(?: +{_PHONE})*)\]"
+    r"\[(?P<phones>[^\]]*)\]"
     rf"|(?P<characters>[{zh.HAN}]+)"
     rf"|(?P<word>[{_LATIN}](?:[{_LATIN}\d']|(?<=[lnLN][uU]):)*)"
     r"|(?P<other>\d+|\S)"
@@ -21,29 +20,45 @@ _TOKEN = re.compile(
 _SPOKEN_MARKS = "#%&@"  # Unicode calls these punctuation, but dropping one would drop a word
 
 
-def _word(word: str, pinyin_allowed: bool) -> list[Reading]:
-    """A word among English ones. One that only pinyin explains may be either."""
-    readings = [en.syllabify(phones) for phones in en.pronounce(word)]
-    if pinyin_allowed and not en.look_up(word.lower()) and (pinyin := zh.read_pinyin(word)):
-        readings.append(pinyin)
-    return readings
+def _english(word: str) -> list[Reading]:
+    if re.search("[\u0304\u0306\u030c]", unicodedata.normalize("NFD", word)):
+        raise NoReading(word)  # only pinyin has these marks, so it is misspelt
+    return [en.syllabify(phones) for phones in en.pronounce(word)]
+
+
+def _is_english(word: str) -> bool:
+    """In the dictionary, with no accent but those of café and à la."""
+    return bool(re.fullmatch("[a-zéèà']+", word.lower()) and en.look_up(en.plain_word(word)))
 
 
 def _words(words: list[str], lang: str | None) -> Iterator[list[Reading]]:
-    pinyin = [None if lang == "en" else zh.read_pinyin(word) for word in words]
-    toned = any(read and zh.has_tones(word) for word, read in zip(words, pinyin, strict=True))
-    if lang == "zh" or toned:
-        for word, read in zip(words, pinyin, strict=True):
-            yield [read] if read else _word(word, False)
-    elif all(pinyin):
-        # "shanghai" and "open" are spelt alike in both languages, and nothing here can choose.
-        readings = [tuple(chain.from_iterable(read or () for read in pinyin))]
-        if len(words) == 1 or all(en.look_up(word.lower()) for word in words):
-            readings += _combine([_word(word, False) for word in words])
-        yield readings
-    else:
-        for word in words:
-            yield _word(word, lang is None)
+    """The options for each word, or for each run of words that all spell pinyin."""
+
+    def pinyin(word: str) -> Reading:
+        strict = lang is None and _is_english(word)
+        return (lang != "en" and zh.read_pinyin(word, strict)) or ()
+
+    for spells_pinyin, group in groupby(words, key=lambda word: bool(pinyin(word))):
+        run = list(group)
+        if not spells_pinyin:
+            yield from map(_english, run)
+            continue
+        mandarin = [tuple(chain.from_iterable(map(pinyin, run)))]
+        foreign = [word for word in run if lang or not _is_english(word)]
+        if lang or any(map(zh.has_tones, foreign)) or (foreign and len(run) == len(words) > 1):
+            yield mandarin
+        elif len(run) == 1 < len(words) and not foreign:
+            yield _english(run[0])
+        else:
+            # "shanghai" and "open" are spelt alike in both languages, and nothing here can choose.
+            yield mandarin + _combine([_english(word) for word in run])
+
+
+def _phones(text: str) -> Reading:
+    phones = en.plain_phones(text.upper().split())
+    if not phones or not set(phones) <= set(en.PHONES):
+        raise NoReading(f"[{text}]")
+    return en.syllabify(phones)
 
 
 def _combine(parts: list[list[Reading]]) -> list[Reading]:
@@ -59,7 +74,7 @@ def _combine(parts: list[list[Reading]]) -> list[Reading]:
 
 
 def _tokens(text: str) -> Iterator[tuple[str | None, str]]:
-    text = unicodedata.normalize("NFKC", text).replace("’", "'")
+    text = unicodedata.normalize("NFKC", re.sub("[’‘´ʼ]", "'", text))
     for match in _TOKEN.finditer(text):
         token = match[match.lastgroup or 0]
         if match.lastgroup != "other":
@@ -76,9 +91,9 @@ def read(text: str, lang: str | None = None) -> list[Reading]:
         if kind == "word":
             parts += _words(tokens, lang)
         elif kind == "characters":
-            parts += [[zh.read_characters(token)] for token in tokens]
+            parts.append([zh.read_characters("".join(tokens))])
         else:
-            parts += [[en.syllabify(en.plain_phones(token.split()))] for token in tokens]
+            parts += [[_phones(token)] for token in tokens]
     if not parts:
         raise NoReading(text)
     return [zh.apply_sandhi(reading) for reading in _combine(parts)]

@@ -39,7 +39,7 @@ _SPELLINGS = {
     "w": "a o u ai ei an en ang eng",
 }
 _GLIDE_FINALS = {"yo": "iu", "you": "iu", "wei": "ui", "wen": "un"}
-_TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0300": 4}
+_TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0306": 3, "\u0300": 4}
 _NEUTRAL = 5
 _NUMERALS = "零〇一二三四五六七八九十"
 
@@ -73,15 +73,17 @@ def _syllable(spelling: str, tone: int) -> Syllable:
     return Syllable("zh", (initial,), (final,), (tone,) if tone else ())
 
 
-def _divide(letters: str, first: bool = True) -> list[str] | None:
+def _divide(letters: str, strict: bool, first: bool = True) -> list[str] | None:
     """Longest syllables first. Inside a word pinyin writes an apostrophe before a, o and e."""
     if not letters:
         return []
-    if not first and letters[0] in "aoe":
+    if strict and not first and letters[0] in "aoe":
         return None
     for length in range(min(6, len(letters)), 0, -1):
-        if letters[:length] in SYLLABLES and (rest := _divide(letters[length:], False)) is not None:
-            return [letters[:length], *rest]
+        if letters[:length] in SYLLABLES:
+            rest = _divide(letters[length:], strict, first=False)
+            if rest is not None:
+                return [letters[:length], *rest]
     return None
 
 
@@ -89,15 +91,19 @@ def has_tones(word: str) -> bool:
     return any(c in _TONE_MARKS or c in "012345" for c in unicodedata.normalize("NFD", word))
 
 
-def read_pinyin(word: str) -> Reading | None:
-    """Reads ni3hao3, nǐhǎo or nihao as written, or returns None if the word is not pinyin."""
+def read_pinyin(word: str, strict: bool = False) -> Reading | None:
+    """Reads ni3hao3, nǐhǎo or nihao as written, or returns None if the word is not pinyin.
+
+    Unless `strict`, an apostrophe may be missing, as in xiaoai.
+    """
     word = unicodedata.normalize("NFD", word.lower()).replace("u\u0308", "v").replace("u:", "v")
-    if not re.fullmatch(r"(?:[a-z][\u0304\u0301\u030c\u0300]?[0-5]?'?)+", word):
+    if not re.fullmatch(r"(?:[a-z][\u0304\u0301\u030c\u0306\u0300]?[0-5]?'?)+", word):
         return None
     reading = []
     for part, digit in re.findall(r"([^0-5']+)([0-5]?)", word):
         letters = re.findall(r"([a-z])([^a-z]?)", part)
-        spellings = _divide("".join(letter for letter, _ in letters))
+        plain = "".join(letter for letter, _ in letters)
+        spellings = _divide(plain, True) or _divide(plain, strict)
         if spellings is None:
             return None
         for spelling in spellings:
@@ -118,12 +124,8 @@ def _simplifier() -> Any:
 
 def _simplify(text: str) -> str:
     """pypinyin knows its phrases, which settle polyphonic characters, only in simplified form."""
-    try:
-        text.encode("gb2312")
-    except UnicodeEncodeError:
-        simplified: str = _simplifier().convert(text)
-        return simplified if len(simplified) == len(text) else text
-    return text
+    simplified: str = _simplifier().convert(text)
+    return simplified if len(simplified) == len(text) else text
 
 
 def read_characters(text: str) -> Reading:
