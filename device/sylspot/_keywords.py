@@ -1,6 +1,5 @@
 """Keyword lines, `text [= reading] [@label] [>threshold]`, and the files that hold them."""
 
-import codecs
 import os
 import re
 from collections.abc import Iterable
@@ -13,6 +12,7 @@ from sylspot._errors import SylspotError
 from sylspot._lang import zh
 from sylspot._lang.reading import read
 from sylspot._lang.syllable import NoReading, Reading
+from sylspot._text import decode_text
 
 MAX_KEYWORDS = 200_000
 MAX_LINE_CHARACTERS = 500
@@ -22,12 +22,6 @@ _LABEL, _THRESHOLD = r"[@＠](?P<label>[^@＠>＞]+)", r"[>＞]\s*(?P<threshold>
 _LINE = re.compile(
     r"(?:(?P<written>[^=＝]*)[=＝])?(?P<spoken>[^@＠>＞]*)"
     rf"(?:(?!.*[@＠].*[@＠]){_LABEL}|{_THRESHOLD}){{0,2}}"
-)
-_MARKED_ENCODINGS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
 
@@ -53,19 +47,6 @@ def number_lines(texts: Iterable[str]) -> list[Line]:
     return lines
 
 
-def _decode(data: bytes, path: str | os.PathLike[str]) -> str:
-    encoding = next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), "utf-8")
-    try:
-        text = data.decode(encoding)
-        if "\0" not in text:
-            return text
-        bad = data.index(0)
-    except UnicodeDecodeError as error:
-        bad = error.start
-    number = len(data[: bad + 1].splitlines())
-    raise SylspotError(f"{path}, line {number}: not UTF-8 text. Save the list as UTF-8.")
-
-
 def read_lines(path: str | os.PathLike[str]) -> list[Line]:
     try:
         with Path(path).open("rb") as file:
@@ -74,7 +55,7 @@ def read_lines(path: str | os.PathLike[str]) -> list[Line]:
         raise SylspotError(f"{path}: {error.strerror}. Give the path of a keyword list.") from error
     if len(data) > MAX_FILE_BYTES:
         raise SylspotError(f"{path}: over {MAX_FILE_BYTES >> 20} MB. Give a shorter keyword list.")
-    texts = _decode(data, path).replace("\ufeff", "").rstrip("\x1a").splitlines()
+    texts = decode_text(data, path).splitlines()
     lines = [
         Line(text, f"{path}, line {number}")
         for number, text in enumerate(texts, 1)

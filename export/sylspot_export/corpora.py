@@ -1,12 +1,12 @@
 """Lists the clips of a corpus in one of the standard layouts."""
 
-import csv
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from sylspot._errors import SylspotError
+from sylspot._text import decode_text
 from sylspot_export.recipe import Corpus
 
 
@@ -18,22 +18,36 @@ class Clip(NamedTuple):
     seconds: tuple[float, float] | None = None  # a part of the file, as in Kaldi's segments
 
 
-def _rows(path: Path) -> Iterator[dict[str, str]]:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        yield from csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE, restval="")
+def _lines(path: Path) -> list[str]:
+    return [line for line in decode_text(path.read_bytes(), path).splitlines() if line.strip()]
+
+
+def _cell(text: str) -> str:
+    """Common Voice does not quote, and leaves quotation marks open, so csv cannot read it."""
+    text = text.strip()
+    return text[1:-1].replace('""', '"') if len(text) > 1 and text[0] == text[-1] == '"' else text
+
+
+def _rows(path: Path, *columns: str) -> Iterator[list[str]]:
+    header, *rows = ([_cell(cell) for cell in line.split("\t")] for line in _lines(path) or [""])
+    names = [name.lower() for name in header]
+    if not set(columns) <= set(names):
+        raise ValueError(f"line 1 of {path.name} must name {', '.join(columns)}, with tabs between")
+    for row in rows:
+        row += [""] * (len(names) - len(row))
+        yield [row[names.index(column)] for column in columns]
 
 
 def _table(path: Path) -> dict[str, str]:
-    lines = (line.split(maxsplit=1) for line in path.read_text(encoding="utf-8-sig").splitlines())
+    lines = (line.split(maxsplit=1) for line in _lines(path))
     return {fields[0]: fields[1].strip() for fields in lines if len(fields) == 2}
 
 
 def _common_voice(corpus: Corpus) -> Iterator[Clip]:
     for name, doubtful in (("validated.tsv", False), ("invalidated.tsv", True)):
         if not doubtful or (corpus.path / name).exists():
-            for row in _rows(corpus.path / name):
-                path = corpus.path / "clips" / row["path"]
-                yield Clip(path, row["client_id"], row["sentence"], doubtful)
+            for file, speaker, text in _rows(corpus.path / name, "path", "client_id", "sentence"):
+                yield Clip(corpus.path / "clips" / file, speaker, text, doubtful)
 
 
 def _librispeech(corpus: Corpus) -> Iterator[Clip]:
@@ -59,8 +73,8 @@ def _kaldi(corpus: Corpus) -> Iterator[Clip]:
 
 
 def _tsv(corpus: Corpus) -> Iterator[Clip]:
-    for row in _rows(corpus.path):
-        yield Clip(corpus.path.parent / row["path"], row["speaker"], row["text"])
+    for file, speaker, text in _rows(corpus.path, "path", "speaker", "text"):
+        yield Clip(corpus.path.parent / file, speaker, text)
 
 
 def _names(corpus: Corpus) -> Iterator[Clip]:

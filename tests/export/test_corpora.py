@@ -32,7 +32,7 @@ LAYOUTS = {
     ),
     "tsv": (
         "a.tsv",
-        {"a.tsv": "\ufefftext\tspeaker\tpath\r\n你好\t7\ta.wav\r\n"},
+        {"a.tsv": '\ufeffText \tspeaker\tpath\r\n \r\n"你好"\t7\ta.wav\r\n'},
         Clip("a.wav", "7", "你好"),
     ),
     "names": ("", {"hi/7.wav": "", "notes.txt": ""}, Clip("hi/7.wav", "7", "hi")),
