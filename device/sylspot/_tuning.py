@@ -7,27 +7,25 @@ from dataclasses import dataclass
 class Tuning:
     # Boundaries. More of them lose fewer syllables, and cost time in both later phases.
     dip_db: float = 3.0  # the shallowest dip that is a boundary
-    onset: float = 0.06  # the least probability at which the network's onset is one
+    onset: float = 0.04  # the least probability at which the network's onset is one
     crossing_rise: float = 0.2  # the least rise in the share of samples that cross zero
     hard_dip_db: float = 18.0  # with hard_onset: lower saves segments, and cuts real syllables
     hard_onset: float = 0.9
     pause_db: float = 14.0  # lower finds pauses in noise, and takes long fricatives for them
     min_frames: int = 1  # of 40 ms in a syllable; an English "a" can be this short
     max_frames: int = 24  # longer allows drawn-out speech, and costs time
-    max_pause_frames: int = 15  # inside a keyword; longer joins words that were not meant together
+    max_pause_frames: int = 25  # inside a keyword; longer joins words that were not meant together
 
     # The lattice. Scores are in nats.
     top_n: int = 16  # fewer forgives a misheard syllable more, and so raises false alarms
-    floor_margin: float = 0.0  # below the Nth syllable; the same trade
-    loss_growth: float = (
-        0.1  # for each nat lost; higher sets a wrong syllable apart from blurred ones
-    )
-    tone_weight: float = 1.0  # higher parts near pairs, and punishes accents
+    floor_margin: float = 2.0  # below the Nth syllable; the same trade
+    loss_growth: float = 0.025  # higher rejects near misses, and loses accented speech
+    tone_weight: float = 0.8  # higher parts near pairs, and punishes accents
     tone_floor: float = 6.0  # the most that a wrong tone costs
 
     # Matching.
-    deletion: float = 20.0  # for a syllable with no segment; lower lets part of a keyword fire
-    beam: float = 8.0  # wider recovers keywords whose ending was misheard, and costs time
+    deletion: float = 30.0  # for a syllable with no segment; lower lets part of a keyword fire
+    beam: float = 18.0  # wider recovers keywords whose ending was misheard, and costs time
     pause_bonus: float = 1.5  # at each end; helps words said alone, and those in sentences pay
     full_credit: float = 24.0  # information that counts in full; higher favours long keywords
-    late_credit: float = 0.55  # share of the rest; higher finds more, and fires on near misses
+    late_credit: float = 0.45  # share of the rest; higher finds more, and fires on near misses

@@ -93,7 +93,11 @@ def _random_lattice(decoder, seed, count=30):
     rng, found, frame = np.random.default_rng(seed), [], 0
     for index in range(count):
         kind = rng.choice(3, p=[0.6, 0.2, 0.2])
-        pause = rng.integers(0, 22) if kind == oracle.PHRASE and index < count - 1 else 0
+        pause = (
+            rng.integers(0, TUNING.max_pause_frames + 8)
+            if kind == oracle.PHRASE and index < count - 1
+            else 0
+        )
         found.append(oracle.Boundary(frame, frame + pause, kind))
         decoder.boundaries.ring[index] = [frame, frame + pause, kind, 0]
         frame += pause + rng.integers(1, 6)
@@ -117,7 +121,7 @@ def _search(decoder, limit):
     return sorted(matches)
 
 
-@pytest.mark.parametrize("limit", [-10000, -40, 0])
+@pytest.mark.parametrize("limit", [-10000, -200, 0])
 @pytest.mark.parametrize("seed", range(6))
 def test_matching_agrees_with_the_oracle_grouped_or_not(seed, limit):
     entries, nodes = entries_of(_random_lines(random.Random(seed))), {}
