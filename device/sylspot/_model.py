@@ -46,7 +46,7 @@ class Model:
         try:
             self.metadata: dict[str, Any] = json.loads(self.data[len(self.data) - size :].tobytes())
             self.outputs = {name: index for index, name in enumerate(self.metadata["outputs"])}
-            self.priors: dict[str, float] = self.metadata["priors"]
+            self.priors: dict[str, float] = dict(self.metadata["priors"])
             self.curves: dict[str, list[float]] = self.metadata["false_alarm_curves"]
             if len(self.outputs) > self.view.outputs:
                 raise ValueError("more names than outputs")
