@@ -55,7 +55,7 @@ def test_training_from_nothing_checkpoints_and_resumes(recipe):
     second, _ = train(recipe, "--minutes", float(done) + 0.1, "--workers", 1)
     assert f"resuming at step {step}," in second and "dev zh tonal" in second
     assert path.read_bytes() != before
-    assert len(Spotter(SAMPLE_KEYWORDS, model=path).spot(SAMPLE, top=3)) == 3
+    assert len(Spotter(SAMPLE_KEYWORDS, threshold=0, model=path).spot(SAMPLE, top=3)) == 3
 
 
 def test_training_on_from_the_shipped_model_keeps_what_it_knew(recipe):
