@@ -112,9 +112,8 @@ def _parse(line: Line, lang: str | None) -> Keyword:
     if not reading:
         _check_one_keyword(text, readings[0], line.origin)
     threshold = float(fields["threshold"]) if fields["threshold"] else None
-    return Keyword(
-        text, tuple(readings), fields["label"] and fields["label"].strip(), threshold, line.origin
-    )
+    label = (fields["label"] or "").strip() or None
+    return Keyword(text, tuple(readings), label, threshold, line.origin)
 
 
 def parse_keywords(lines: list[Line], lang: str | None) -> list[Keyword]:
