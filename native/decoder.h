@@ -4,6 +4,9 @@
 
 #include "hits.h"
 
+/* Of silence past the lookahead when a stream ends, in which a last unit may still peak. */
+enum { SYL_FLUSH_FRAMES = 4 };
+
 typedef struct {
     syl_background background;
     syl_boundaries boundaries;

@@ -2,8 +2,6 @@
 #include "decoder.h"
 #include "network.h"
 
-enum { FLUSH_FRAMES = 4 }; /* of silence past the lookahead, in which a last unit may still peak */
-
 struct sylspot {
     syl_frontend frontend;
     syl_features frames[SYL_BATCH];
@@ -81,7 +79,8 @@ void sylspot_feed(sylspot *spotter, const int16_t *samples, size_t count, sylspo
 }
 
 void sylspot_flush(sylspot *spotter, sylspot_hit_fn on_hit, void *user) {
-    run(spotter, NULL, (spotter->network.model.lookahead + FLUSH_FRAMES) * SYL_FRAME, on_hit, user);
+    size_t frames = spotter->network.model.lookahead + SYL_FLUSH_FRAMES;
+    run(spotter, NULL, frames * SYL_FRAME, on_hit, user);
     syl_decoder_finish(&spotter->decoder, on_hit, user);
     reset(spotter);
 }

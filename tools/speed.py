@@ -6,11 +6,11 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from sylspot._core import lib
 
 from peers import Sherpa
 from sylspot._audio import Samples
 from sylspot._compiled import CompiledList
+from sylspot._core import lib
 from sylspot._files import read_audio
 from sylspot._frontend import RATE
 from sylspot._keywords import number_lines

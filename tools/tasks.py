@@ -18,7 +18,7 @@ from sylspot_export.recipe import Corpus, read_recipe
 
 RECIPE = Path(__file__).parent.parent / "export" / "recipe.toml"
 PAPER_LIST_SIZE = 2611
-READINGS = {"商行": "shang1 hang2"}  # as the speakers of DSPSpeech-20 were told to say it
+READINGS = {"商行": "shang1 hang2"}  # as the speakers of DSPSpeech-20 say it
 
 jieba.setLogLevel(logging.ERROR)
 

@@ -5,8 +5,8 @@ import soxr
 from numpy.typing import NDArray
 from scipy import fft
 
+from sylspot._audio import Samples
 from sylspot._frontend import BANDS, RATE, log_mel
-from sylspot_export.prepare import Samples
 
 Floats = NDArray[np.float32]
 

@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sylspot._audio import Samples
 from sylspot._frontend import FRAME, HOPS, RATE
 from sylspot_export.augment import Augmenter, Floats, change_voice, log_uniform
-from sylspot_export.prepare import Samples, Utterance
+from sylspot_export.prepare import Utterance
 
 ROW_FRAMES = 256
 
-_WHOLE_SHARE = (
-    0.12  # of aligned utterances; the rest are cut, so that no sentence is learnt by heart
-)
+_WHOLE_SHARE = 0.12  # of aligned utterances; the rest are cut, so none is learnt by heart
 _PHRASE_WORDS = {"zh": 7, "en": 5}
 _FADE = np.linspace(0, 1, RATE // 200, dtype=np.float32)
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import torch
 from numpy.typing import NDArray
-from sylspot._core import lib
 from torch import Tensor, nn
 
+from sylspot._core import lib
 from sylspot._model import Model
 from sylspot_export.network import Network, Shape
 

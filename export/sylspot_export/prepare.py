@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
+from sylspot._audio import Samples
 from sylspot._errors import SylspotError
 from sylspot._files import read_audio
 from sylspot._frontend import HOP, RATE, analyse
@@ -21,8 +22,6 @@ from sylspot._lang.syllable import NoReading
 from sylspot_export.corpora import Clip, list_clips
 from sylspot_export.labels import Word, label_words
 from sylspot_export.recipe import Corpus, Noise
-
-Samples = NDArray[np.int16]
 
 _MARGIN_HOPS = 20  # of silence kept around the speech: more is safer, less trains faster
 _MAX_NOISE_SECONDS = 60  # of each file, so that long music does not crowd out short noises

@@ -4,15 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from sylspot._core import ffi, lib
 
 from sylspot._audio import Samples
 from sylspot._compiled import CompiledList
+from sylspot._core import ffi, lib
 from sylspot._frontend import FRAME, analyse
 from sylspot._model import Model, aligned_bytes
 from sylspot._stream import Match, as_match
-
-_TAIL_FRAMES = 4  # as a flush adds
 
 
 class Heard(NamedTuple):
@@ -31,7 +29,7 @@ def place_stage(kind: str, *arguments: Any) -> tuple[Any, NDArray[np.uint8]]:
 
 
 def hear(model: Model, samples: Samples, kernels: str | None = None) -> Heard:
-    features = analyse(np.pad(samples, (0, (model.view.lookahead + _TAIL_FRAMES) * FRAME)))
+    features = analyse(np.pad(samples, (0, (model.view.lookahead + lib.SYL_FLUSH_FRAMES) * FRAME)))
     logits = np.empty((len(features), model.view.outputs), np.float32)
     network, _memory = place_stage("network", model.view)
     if kernels:

@@ -11,6 +11,7 @@ import torch
 from torch import distributed
 from tqdm import tqdm
 
+from sylspot._audio import Samples
 from sylspot._errors import SylspotError
 from sylspot._frontend import FRAME, RATE
 from sylspot_export.align import align_corpus, apply_alignment
@@ -19,7 +20,7 @@ from sylspot_export.inference import native_dtype, unit_errors
 from sylspot_export.loss import ctc_loss
 from sylspot_export.network import Network
 from sylspot_export.optimizer import Optimizer
-from sylspot_export.prepare import Samples, Utterance
+from sylspot_export.prepare import Utterance
 
 _ROWS = 6  # for each process; fewer gives more steps, and more of the time goes to the optimizer
 _WARM_UP_STEPS = 200

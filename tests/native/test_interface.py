@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from sylspot._core import ffi, lib
 
 from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, compile_list
 from sylspot import SylspotError
+from sylspot._core import ffi, lib
 from sylspot._files import read_audio
 from sylspot._stream import Stream
 

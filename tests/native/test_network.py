@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 import torch
-from sylspot._core import lib
 
 from support import MODEL, SAMPLE
+from sylspot._core import lib
 from sylspot._files import read_audio
 from sylspot._model import Model
 from sylspot_export.model_file import read_network, write_model

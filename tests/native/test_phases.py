@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from sylspot._core import ffi, lib
 
 import oracle
 from support import LOOKAHEAD, MODEL, compile_list, entries_of, speak
 from sylspot._compiled import CompiledList
+from sylspot._core import ffi, lib
 from sylspot._lang.syllable import Syllable
 from sylspot._thresholds import information_of
 from sylspot._tuning import Tuning
