@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from sylspot._audio import Samples
 from sylspot._errors import SylspotError
+from sylspot._frontend import RATE
 from sylspot._text import decode_text
 from sylspot_export.recipe import Corpus
 
@@ -16,6 +18,10 @@ class Clip(NamedTuple):
     text: str
     doubtful: bool = False  # listeners rejected it, so it is used only if it aligns well
     seconds: tuple[float, float] | None = None  # a part of the file, as in Kaldi's segments
+
+    def cut(self, samples: Samples) -> Samples:
+        start, end = (round(time * RATE) for time in self.seconds or (0, len(samples)))
+        return samples[start:end]
 
 
 def _lines(path: Path) -> list[str]:
@@ -44,10 +50,11 @@ def _table(path: Path) -> dict[str, str]:
 
 
 def _common_voice(corpus: Corpus) -> Iterator[Clip]:
+    clips = corpus.path / "clips" if (corpus.path / "clips").exists() else corpus.path
     for name, doubtful in (("validated.tsv", False), ("invalidated.tsv", True)):
         if not doubtful or (corpus.path / name).exists():
             for file, speaker, text in _rows(corpus.path / name, "path", "client_id", "sentence"):
-                yield Clip(corpus.path / "clips" / file, speaker, text, doubtful)
+                yield Clip(clips / file, speaker, text, doubtful)
 
 
 def _librispeech(corpus: Corpus) -> Iterator[Clip]:
@@ -72,6 +79,14 @@ def _kaldi(corpus: Corpus) -> Iterator[Clip]:
         yield Clip(root / files[recording], speakers[name], text, seconds=seconds)
 
 
+def _sphinx(corpus: Corpus) -> Iterator[Clip]:
+    for listing in sorted((corpus.path / "etc").glob("*.fileids")):
+        texts = _lines(listing.with_suffix(".transcription"))
+        for name, text in zip(map(str.strip, _lines(listing)), texts, strict=True):
+            words = re.sub(r"</?s>|\(.*?\)", "", text).strip()
+            yield Clip(corpus.path / "wav" / f"{name}.wav", Path(name).parent.name, words)
+
+
 def _tsv(corpus: Corpus) -> Iterator[Clip]:
     for file, speaker, text in _rows(corpus.path, "path", "speaker", "text"):
         yield Clip(corpus.path.parent / file, speaker, text)
@@ -88,6 +103,7 @@ _LAYOUTS = {
     "commonvoice": _common_voice,
     "librispeech": _librispeech,
     "kaldi": _kaldi,
+    "sphinx": _sphinx,
     "tsv": _tsv,
     "names": _names,
 }

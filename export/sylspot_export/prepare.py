@@ -19,6 +19,7 @@ from sylspot._errors import SylspotError
 from sylspot._files import read_audio
 from sylspot._frontend import HOP, RATE, analyse
 from sylspot._lang.syllable import NoReading
+from sylspot_export.augment import speech_level
 from sylspot_export.corpora import Clip, list_clips
 from sylspot_export.labels import Word, label_words
 from sylspot_export.recipe import Corpus, Noise
@@ -47,21 +48,18 @@ def _trim(samples: Samples) -> tuple[Samples, float]:
     loud = np.flatnonzero(energy >= min(max(floor + 10, peak - 35), peak - 12))
     start, end = max(0, loud[0] - _MARGIN_HOPS), loud[-1] + _MARGIN_HOPS
     samples = samples[start * HOP : end * HOP]
-    power = np.square(samples[: len(samples) // HOP * HOP].reshape(-1, HOP), dtype="f4").mean(1)
-    return samples, float(np.sqrt(power[power >= np.median(power)].mean()))
+    return samples, speech_level(samples)
 
 
 def _load(language: str, clip: Clip) -> tuple[Samples, float, list[Word]] | str:
     """Returns the reason instead, for a clip that cannot be used."""
     try:
         words = label_words(clip.text, language)
-        samples = read_audio(clip.path)
+        samples = clip.cut(read_audio(clip.path))
     except NoReading:
         return "without a reading"
     except SylspotError:
         return "missing or undecodable"
-    if clip.seconds:
-        samples = samples[round(clip.seconds[0] * RATE) : round(clip.seconds[1] * RATE)]
     if not words or len(samples) < RATE // 5 or not samples.any():
         return "empty"
     return *_trim(samples), words

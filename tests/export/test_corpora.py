@@ -11,7 +11,7 @@ from sylspot_export.recipe import Corpus, read_recipe
 LAYOUTS = {
     "commonvoice": (
         "",
-        {"validated.tsv": 'client_id\tpath\tsentence\n7\ta.mp3\t"Hi there\n'},
+        {"validated.tsv": 'client_id\tpath\tsentence\n7\ta.mp3\t"Hi there\n', "clips/a.mp3": ""},
         Clip("clips/a.mp3", "7", '"Hi there'),
     ),
     "librispeech": (
@@ -29,6 +29,11 @@ LAYOUTS = {
             "wav/r.wav": "",
         },
         Clip("wav/r.wav", "7", "hi there", seconds=(1.0, 2.5)),
+    ),
+    "sphinx": (
+        "",
+        {"etc/a.fileids": "all/7/u\n", "etc/a.transcription": "<s> HI THERE </s> (u)\n"},
+        Clip("wav/all/7/u.wav", "7", "HI THERE"),
     ),
     "tsv": (
         "a.tsv",
