@@ -11,6 +11,7 @@ void syl_background_place(syl_background *background, syl_arena *arena, const sy
     background->list = list;
     background->outputs = outputs;
     background->scores = syl_take(arena, SYL_KEPT_FRAMES * outputs, sizeof(int16_t));
+    background->entropy = syl_take(arena, SYL_KEPT_FRAMES * list->language_count, sizeof(float));
     background->previous = syl_take(arena, outputs, sizeof(float));
     background->current = syl_take(arena, outputs, sizeof(float));
 }
@@ -31,19 +32,40 @@ static float sum(const float *values, int count) {
     return total;
 }
 
-static void normalize(const syl_language *language, const float *logits, int16_t *scores,
-                      float *probabilities) {
-    const int count = 1 + language->initial_count + language->final_count;
-    float noise = logits[0], initial = highest(logits + 1, language->initial_count);
-    float final = highest(logits + 1 + language->initial_count, language->final_count);
-    float best = syl_max(noise, syl_max(initial, final));
-    for (int i = 0; i < count; i++) {
-        float ratio = syl_min(syl_max(logits[i] - best, LOWEST_NATS), 0);
-        scores[i] = (int16_t)(ratio * SYL_NAT - 0.5f);
-        probabilities[i] = syl_exp(ratio);
+static void score_against(float background, const float *logits, int16_t *scores, int count) {
+    for (int i = 0; i < count; i++)
+        scores[i] = (int16_t)(syl_min(syl_max(logits[i] - background, LOWEST_NATS), 0) * SYL_NAT - 0.5f);
+}
+
+static void allow_accents(const syl_language *language, float loss, const float *logits,
+                          int16_t *scores, float background) {
+    for (int i = 0; i < language->accent_count; i++) {
+        syl_accent accent = language->accents[i];
+        int16_t other;
+        score_against(background + loss, logits + accent.other, &other, 1);
+        if (other > scores[accent.unit]) scores[accent.unit] = other;
     }
-    float inverse = 1 / sum(probabilities, count);
+}
+
+/* Returns the frame's entropy. */
+static float normalize(const syl_language *language, const syl_tuning *tuning, const float *logits,
+                       int16_t *scores, float *probabilities) {
+    const int finals = 1 + language->initial_count, count = finals + language->final_count;
+    float noise = logits[0], initial = highest(logits + 1, language->initial_count);
+    float final = highest(logits + finals, language->final_count);
+    float best = syl_max(noise, syl_max(initial, final)), mean_ratio = 0;
+    for (int i = 0; i < count; i++) probabilities[i] = syl_exp(syl_min(logits[i] - best, 0));
+    float total = sum(probabilities, count), inverse = 1 / total, log_total = syl_log(total);
     for (int i = 0; i < count; i++) probabilities[i] *= inverse;
+    for (int i = 0; i < count; i++) mean_ratio += probabilities[i] * syl_max(logits[i] - best, LOWEST_NATS);
+    float background = tuning->backgrounds ? best : best + log_total;
+    score_against(background, logits, scores, count);
+    if (tuning->backgrounds == 3) {
+        score_against(syl_max(noise, initial), logits + 1, scores + 1, language->initial_count);
+        score_against(syl_max(noise, final), logits + finals, scores + finals, language->final_count);
+    }
+    allow_accents(language, tuning->accent_loss, logits, scores, background);
+    return log_total - mean_ratio;
 }
 
 syl_cues syl_background_push(syl_background *background, int64_t frame, const float *logits) {
@@ -56,7 +78,8 @@ syl_cues syl_background_push(syl_background *background, int64_t frame, const fl
         const syl_language *language = list->languages + i;
         float *now = background->current + language->blank;
         const float *before = background->previous + language->blank;
-        normalize(language, logits + language->blank, scores + language->blank, now);
+        background->entropy[frame % SYL_KEPT_FRAMES * list->language_count + i] =
+            normalize(language, &list->tuning, logits + language->blank, scores + language->blank, now);
         int starters = language->initial_count + (language->monosyllabic ? 0 : language->final_count);
         float onset = 0;
         for (int unit = 1; unit <= starters; unit++) onset += syl_max(now[unit] - before[unit], 0);

@@ -1,5 +1,6 @@
-/* Normalizes each frame by three background models: noise, any initial and any final. A unit's
- * score is its log ratio to the likeliest of them, so the best free path scores zero. */
+/* Scores each unit of a frame by its log ratio to a background model. With one, which may be any
+ * unit, the best free path scores zero. Three stand for noise, any initial and any final. With
+ * none, a score is the network's log probability. */
 #ifndef SYLSPOT_BACKGROUND_H
 #define SYLSPOT_BACKGROUND_H
 
@@ -24,6 +25,7 @@ typedef struct {
     const sylspot_list *list;
     size_t outputs;
     int16_t *scores; /* [frame % kept][output] */
+    float *entropy;  /* [frame % kept][language] */
     syl_tone_frame tones[SYL_KEPT_FRAMES];
     float *previous, *current; /* each unit's probability */
 } syl_background;

@@ -11,10 +11,9 @@ enum {
     PEAK_FRAMES = 10,   /* a pause is quiet against the loudest of this many before it */
     SILENT_FRAMES = 12, /* without a unit end a phrase even in noise; a held vowel is shorter */
     MERGE_FRAMES = 4,   /* cues this close, with no unit between them, are one boundary */
-    LEAD_FRAMES = 5,    /* the longest that a consonant runs before the network reports it */
     BOUNDARIES_PER_SYLLABLE = 6
 };
-#define LEAD_DB 8.0f /* above the pause, which marks that consonant */
+#define LEAD_DB 8.0f /* above the pause, which marks a leading consonant */
 
 void syl_boundaries_place(syl_boundaries *boundaries, syl_arena *arena, const sylspot_list *list) {
     boundaries->tuning = &list->tuning;
@@ -25,10 +24,10 @@ void syl_boundaries_place(syl_boundaries *boundaries, syl_arena *arena, const sy
 void syl_boundaries_reset(syl_boundaries *boundaries) {
     memset(boundaries->energy_db, 0, sizeof boundaries->energy_db);
     memset(boundaries->crossings, 0, sizeof boundaries->crossings);
-    boundaries->ring[0] = (syl_boundary){0, 0, SYL_PHRASE, 0};
+    boundaries->ring[0] = (syl_boundary){0, 0, SYL_PHRASE, 0, 0};
     boundaries->newest = 0;
     boundaries->last_speech_frame = -1;
-    boundaries->in_pause = 1;
+    boundaries->in_pause = boundaries->tuning->typed_boundaries;
 }
 
 syl_boundary *syl_boundary_at(const syl_boundaries *boundaries, int back) {
@@ -85,7 +84,7 @@ static int pause_starts(const syl_boundaries *b, int64_t frame) {
 
 static void resume(syl_boundaries *b, int64_t frame) {
     syl_boundary *pause = syl_boundary_at(b, 0);
-    int64_t earliest = frame - LEAD_FRAMES > pause->frame ? frame - LEAD_FRAMES : pause->frame;
+    int64_t earliest = frame - SYL_LEAD_FRAMES > pause->frame ? frame - SYL_LEAD_FRAMES : pause->frame;
     float audible = quietest(b, (frame - PEAK_FRAMES) * SYL_HOPS, PEAK_FRAMES * SYL_HOPS) + LEAD_DB;
     int64_t start = frame > earliest ? frame - 1 : frame;
     while (start > earliest && loudest(b, (start - 1) * SYL_HOPS, SYL_HOPS) >= audible) start--;
@@ -95,7 +94,7 @@ static void resume(syl_boundaries *b, int64_t frame) {
 
 static void add(syl_boundaries *b, int64_t frame, syl_boundary_type type) {
     b->newest++;
-    *syl_boundary_at(b, 0) = (syl_boundary){frame, frame, type, 0};
+    *syl_boundary_at(b, 0) = (syl_boundary){frame, frame, type, 0, 0};
 }
 
 int syl_boundaries_end_phrase(syl_boundaries *boundaries, int64_t frame) {
@@ -109,8 +108,10 @@ static int divide_syllables(syl_boundaries *b, int64_t frame, syl_cues cues) {
     float dip_db = dip_depth(b, frame);
     if (dip_db < tuning->dip_db && cues.onset < tuning->onset && !friction_starts(b, frame)) return 0;
     int64_t last_frame = syl_boundary_at(b, 0)->resume_frame;
-    int is_new = b->last_speech_frame >= last_frame || frame - last_frame > MERGE_FRAMES;
+    int merge_frames = tuning->typed_boundaries ? MERGE_FRAMES : 0;
+    int is_new = b->last_speech_frame >= last_frame || frame - last_frame > merge_frames;
     if (is_new) add(b, frame, SYL_SOFT);
+    if (!tuning->typed_boundaries) return is_new;
     syl_boundary *boundary = syl_boundary_at(b, 0);
     boundary->dip_db = syl_max(boundary->dip_db, dip_db);
     if (boundary->dip_db >= tuning->hard_dip_db && cues.initial >= tuning->hard_onset)
@@ -122,7 +123,7 @@ int syl_boundaries_judge(syl_boundaries *boundaries, int64_t frame, syl_cues cue
     int speech = cues.speech >= boundaries->tuning->onset, added = 0;
     if (boundaries->in_pause) {
         if (speech) resume(boundaries, frame);
-    } else if (!speech && pause_starts(boundaries, frame)) {
+    } else if (!speech && boundaries->tuning->typed_boundaries && pause_starts(boundaries, frame)) {
         added = syl_boundaries_end_phrase(boundaries, frame);
     } else {
         added = divide_syllables(boundaries, frame, cues);

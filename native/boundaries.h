@@ -7,6 +7,7 @@
 
 enum {
     SYL_PAUSE_FRAMES = 5, /* of quiet that end a phrase; the network's lookahead pays for the wait */
+    SYL_LEAD_FRAMES = 5,  /* the longest that a consonant runs before the network reports it */
     SYL_MAX_LOOKAHEAD = 16,
     SYL_CONTOUR_FRAMES = 32
 };
@@ -18,6 +19,7 @@ typedef struct {
     int64_t frame, resume_frame;
     syl_boundary_type type;
     float dip_db;
+    int lengthened; /* the syllable before it was drawn out, as at the end of a phrase */
 } syl_boundary;
 
 typedef struct {

@@ -13,6 +13,8 @@ typedef struct {
     syl_lattice lattice;
     syl_matcher matcher;
     syl_hits hits;
+    syl_match_fn report; /* takes each match: syl_hits_offer, unless a measurement wants them all */
+    void *report_to;
     int64_t frame; /* the next to be judged; negative until the lookahead has passed */
     int lookahead;
 } syl_decoder;

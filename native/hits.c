@@ -5,13 +5,22 @@
 /* A hit waits for a better match of the same speech. A clean one waits little, for the sake of
  * latency. A lossy one may be a keyword whose last syllable is yet to come. */
 enum { LEAST_WAIT_FRAMES = 2, LOSS_PER_WAIT_FRAME = SYL_NAT, MOST_WAIT_FRAMES = 20 };
+/* A part of a longer keyword waits for the rest, said slowly and after a pause. */
+enum { FRAMES_PER_SYLLABLE = 10, PAUSE_FRAMES = 25 };
+/* With this many readings for each rank, enough of them survive the usual pruning. */
+enum { READINGS_PER_RANK = 200 };
 
 static int64_t lesser(int64_t a, int64_t b) { return a < b ? a : b; }
+
+static void start_search(syl_hits *hits) {
+    hits->leader.keyword = -1;
+    for (int i = 0; i <= SYL_MAX_SYLLABLES; i++) hits->likeliest[i] = INT32_MIN;
+}
 
 void syl_hits_reset(syl_hits *hits) {
     hits->sample_count = 0;
     hits->held_count = 0;
-    hits->leader.keyword = -1;
+    start_search(hits);
 }
 
 static sylspot_hit as_hit(const syl_hits *hits, const syl_match *match) {
@@ -20,10 +29,11 @@ static sylspot_hit as_hit(const syl_hits *hits, const syl_match *match) {
                          (uint32_t)match->keyword, (float)match->score / SYL_NAT};
 }
 
-int32_t syl_hits_bar(const syl_hits *hits) {
-    if (!hits->ranked) return 0;
+int32_t syl_hits_bar(const syl_hits *hits, const sylspot_list *list) {
+    if (!hits->ranked) return list->lowest_threshold;
     if (*hits->rank_count < hits->rank_capacity) return SYL_IMPOSSIBLE;
-    return (int32_t)lesser(0, (int64_t)(hits->ranked[hits->rank_capacity - 1].score * SYL_NAT));
+    if (list->entry_count / READINGS_PER_RANK >= hits->rank_capacity) return list->tuning.rank_bar;
+    return (int32_t)(hits->ranked[hits->rank_capacity - 1].score * SYL_NAT);
 }
 
 /* Ties go to the earlier keyword, so that the order of the search cannot matter. */
@@ -47,15 +57,26 @@ static void rank(syl_hits *hits, const sylspot_hit *hit) {
     ranked[at] = *hit;
 }
 
+/* A score says how surely a match is no chance speech. Between two keywords, the one that
+ * explains the sound better wins, however common it is. */
+static int likelier(const syl_match *a, const syl_match *b) {
+    if (a->likelihood != b->likelihood) return a->likelihood > b->likelihood;
+    if (a->keyword != b->keyword) return a->keyword < b->keyword;
+    return a->score != b->score ? a->score > b->score : a->start_frame < b->start_frame;
+}
+
 void syl_hits_offer(const syl_match *match, void *user) {
     syl_hits *hits = user;
     sylspot_hit hit = as_hit(hits, match);
     if (hits->ranked) {
         rank(hits, &hit);
-    } else if (match->score >= match->threshold && hit.start_sample < hit.end_sample) {
-        sylspot_hit leader = as_hit(hits, &hits->leader);
-        if (hits->leader.keyword < 0 || outranks(&hit, &leader)) hits->leader = *match;
+        return;
     }
+    int32_t *likeliest = hits->likeliest + match->syllables;
+    if (match->likelihood > *likeliest) *likeliest = match->likelihood;
+    if (match->score >= match->threshold && hit.start_sample < hit.end_sample &&
+        (hits->leader.keyword < 0 || likelier(match, &hits->leader)))
+        hits->leader = *match;
 }
 
 /* Neighbours may share a blurred edge. Rivals share over half of the shorter one. */
@@ -71,19 +92,34 @@ static void forget(syl_hits *hits, int index) {
     memmove(held, held + 1, (size_t)(--hits->held_count - index) * sizeof *held);
 }
 
+static int beats(const syl_match *held, const syl_match *match) {
+    if (held->keyword == match->keyword) return held->score > match->score;
+    return held->likelihood > match->likelihood;
+}
+
+static int64_t wait_frames(const syl_match *match) {
+    int64_t loss = (int64_t)(match->evidence[SYL_LOSS] * SYL_NAT);
+    int64_t wait = lesser(LEAST_WAIT_FRAMES + loss / LOSS_PER_WAIT_FRAME, MOST_WAIT_FRAMES);
+    return match->unfinished ? wait + PAUSE_FRAMES + match->unfinished * FRAMES_PER_SYLLABLE : wait;
+}
+
 void syl_hits_settle(syl_hits *hits) {
     syl_match match = hits->leader;
-    hits->leader.keyword = -1;
+    /* A near keyword that fits better silences it, even from under its own threshold. */
+    int silenced = match.keyword >= 0 && match.likelihood < hits->likeliest[match.syllables];
+    start_search(hits);
     if (match.keyword < 0) return;
     for (const syl_held *held = hits->held; held < hits->held + hits->held_count; held++) {
         int repeats = held->reported && held->match.keyword == match.keyword;
-        if ((repeats || held->match.score > match.score) && same_speech(&held->match, &match)) return;
+        if ((repeats || beats(&held->match, &match)) && same_speech(&held->match, &match)) return;
     }
     for (int i = hits->held_count - 1; i >= 0; i--)
-        if (!hits->held[i].reported && same_speech(&hits->held[i].match, &match)) forget(hits, i);
+        if (!hits->held[i].reported && same_speech(&hits->held[i].match, &match) &&
+            (!silenced || hits->held[i].match.keyword == match.keyword))
+            forget(hits, i);
+    if (silenced) return;
     if (hits->held_count == SYL_HELD) forget(hits, 0); /* long since reported: see release */
-    int64_t wait = lesser(LEAST_WAIT_FRAMES + match.loss / LOSS_PER_WAIT_FRAME, MOST_WAIT_FRAMES);
-    hits->held[hits->held_count++] = (syl_held){match, match.end_frame + wait, 0};
+    hits->held[hits->held_count++] = (syl_held){match, match.end_frame + wait_frames(&match), 0};
 }
 
 void syl_hits_release(syl_hits *hits, int64_t frame, sylspot_hit_fn on_hit, void *user) {

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     int64_t sample_count; /* of the stream, which no hit may outlast */
     syl_match leader;     /* among the matches that end at the newest boundary */
+    int32_t likeliest[SYL_MAX_SYLLABLES + 1]; /* of those matches, by length, whatever their scores */
     syl_held held[SYL_HELD];
     int held_count;
     sylspot_hit *ranked;
@@ -23,8 +24,8 @@ typedef struct {
 
 void syl_hits_reset(syl_hits *hits);
 
-/* The score that a path must keep, before the beam is taken off, to be of any use. */
-int32_t syl_hits_bar(const syl_hits *hits);
+/* The least score of a match that the search must not drop. */
+int32_t syl_hits_bar(const syl_hits *hits, const sylspot_list *list);
 
 /* A syl_match_fn. Call syl_hits_settle after each search. */
 void syl_hits_offer(const syl_match *match, void *hits);

@@ -18,6 +18,9 @@ void syl_lattice_place(syl_lattice *lattice, syl_arena *arena, const sylspot_lis
     }
     lattice->syllables = syl_take(arena, capacity * lattice->syllable_count, sizeof(syl_scores));
     lattice->tones = syl_take(arena, (size_t)capacity * SYL_TONE_SETS, sizeof(syl_scores));
+    lattice->bests = syl_take(arena, capacity * lattice->syllable_count, sizeof(int16_t));
+    lattice->standings = syl_take(arena, capacity * lattice->syllable_count, sizeof(uint16_t));
+    lattice->entropy = syl_take(arena, (size_t)capacity * list->language_count, sizeof(float));
     lattice->in_unit = syl_take(arena, (size_t)sounds, sizeof(int32_t));
     lattice->before_unit = syl_take(arena, (size_t)sounds, sizeof(int32_t));
     lattice->rivals = syl_take(arena, (size_t)rivals, sizeof(int16_t));
@@ -57,11 +60,22 @@ static int16_t nth_highest(const int16_t *scores, int count, int n) {
     return (int16_t)low;
 }
 
-static void keep_top(syl_lattice *lattice, const syl_language *language, int k, syl_scores *out) {
+/* Returns the best of the rivals. */
+static int keep_top(syl_lattice *lattice, const syl_language *language, int k, size_t first_syllable) {
     const syl_tuning *tuning = &lattice->list->tuning;
+    syl_scores *out = lattice->syllables + first_syllable;
+    int16_t *bests = lattice->bests + first_syllable;
+    uint16_t *standings = lattice->standings + first_syllable;
+    uint8_t appears[UINT8_MAX + 1] = {1}; /* for each unit; a syllable with no initial misses none */
+    int best = 0;
     for (int i = 0; i < language->rival_count; i++)
-        lattice->rivals[i] = (int16_t)higher(lattice->before_unit[language->rivals[i]], SYL_IMPOSSIBLE);
+        lattice->rivals[i] = (int16_t)higher(lattice->before_unit[language->rivals[i].sound], SYL_IMPOSSIBLE);
     int32_t last = nth_highest(lattice->rivals, language->rival_count, tuning->top_n);
+    for (int i = 0; i < language->rival_count; i++) {
+        if (lattice->rivals[i] < last) continue;
+        appears[language->rivals[i].initial] = appears[language->rivals[i].final] = 1;
+        if (lattice->rivals[i] > lattice->rivals[best]) best = i;
+    }
     for (int i = 0; i < language->syllable_count; i++) {
         syl_syllable syllable = language->syllables[i];
         /* A syllable that was not heard is the less likely, the rarer it is. */
@@ -69,14 +83,21 @@ static void keep_top(syl_lattice *lattice, const syl_language *language, int k, 
         float score = (float)higher(lattice->before_unit[syllable.sound], floor);
         score -= score * score * (tuning->loss_growth / SYL_NAT);
         out[i].of[k] = (int16_t)syl_max(score, SYL_IMPOSSIBLE);
+        bests[i] = (int16_t)higher(bests[i], out[i].of[k]);
+        int standing = SYL_NO_UNIT_APPEARS - appears[syllable.initial] - appears[syllable.final];
+        standings[i] |= (uint16_t)((lattice->before_unit[syllable.sound] < last) * standing << 2 * k);
     }
+    return best;
 }
 
 static void score_syllables(syl_lattice *lattice, const syl_language *language,
                             const syl_boundaries *boundaries, const syl_background *background,
-                            syl_scores *out) {
-    for (int i = 0; i < language->syllable_count; i++)
-        for (int k = 0; k < SYL_SEGMENTS; k++) out[i].of[k] = SYL_IMPOSSIBLE;
+                            size_t first_syllable) {
+    for (size_t i = first_syllable; i < first_syllable + language->syllable_count; i++) {
+        for (int k = 0; k < SYL_SEGMENTS; k++) lattice->syllables[i].of[k] = SYL_IMPOSSIBLE;
+        lattice->bests[i] = SYL_IMPOSSIBLE;
+        lattice->standings[i] = 0;
+    }
     for (int i = 0; i < language->sound_count; i++)
         lattice->in_unit[i] = lattice->before_unit[i] = SYL_IMPOSSIBLE;
     lattice->before_unit[0] = 0;
@@ -86,7 +107,11 @@ static void score_syllables(syl_lattice *lattice, const syl_language *language,
         while (frame > start->resume_frame)
             step_back(lattice, language,
                       background->scores + --frame % SYL_KEPT_FRAMES * background->outputs);
-        if (end_frame - frame >= lattice->list->tuning.min_frames) keep_top(lattice, language, k, out);
+        if (end_frame - frame >= lattice->list->tuning.min_frames) {
+            int best = keep_top(lattice, language, k, first_syllable);
+            syl_lengthening_offer(&lattice->lengthening, language->rivals + best, lattice->rivals[best],
+                                  frame, end_frame);
+        }
         if (language->monosyllabic && start->type == SYL_HARD) break;
     }
 }
@@ -119,14 +144,25 @@ static void score_tones(const syl_tuning *tuning, const syl_boundaries *boundari
     }
 }
 
+static float sum_entropy(const syl_boundaries *boundaries, const syl_background *background,
+                         uint32_t language) {
+    const syl_boundary *start = segment_start(boundaries, 0);
+    int64_t frame = syl_boundary_at(boundaries, 0)->frame;
+    float total = 0;
+    while (start && frame > start->resume_frame)
+        total += background->entropy[--frame % SYL_KEPT_FRAMES * background->list->language_count + language];
+    return total;
+}
+
 void syl_lattice_extend(syl_lattice *lattice, const syl_boundaries *boundaries,
                         const syl_background *background) {
     const sylspot_list *list = lattice->list;
     size_t slot = (size_t)(boundaries->newest % lattice->capacity);
-    syl_scores *out = lattice->syllables + slot * lattice->syllable_count;
+    size_t first_syllable = slot * lattice->syllable_count;
     for (uint32_t i = 0; i < list->language_count; i++) {
-        score_syllables(lattice, list->languages + i, boundaries, background, out);
-        out += list->languages[i].syllable_count;
+        score_syllables(lattice, list->languages + i, boundaries, background, first_syllable);
+        first_syllable += list->languages[i].syllable_count;
+        lattice->entropy[slot * list->language_count + i] = sum_entropy(boundaries, background, i);
     }
     score_tones(&list->tuning, boundaries, background, lattice->tones + slot * SYL_TONE_SETS);
 }

@@ -3,7 +3,7 @@
 #ifndef SYLSPOT_LATTICE_H
 #define SYLSPOT_LATTICE_H
 
-#include "boundaries.h"
+#include "lengthening.h"
 
 enum {
     SYL_SEGMENTS = 8, /* that end at one boundary; segment k starts k + 1 boundaries earlier */
@@ -15,6 +15,9 @@ typedef struct {
     int16_t of[SYL_SEGMENTS];
 } syl_scores;
 
+/* How a syllable stands to a segment's top N. Segment k has bits 2k and 2k + 1 of a uint16_t. */
+enum { SYL_APPEARS, SYL_UNITS_APPEAR, SYL_ONE_UNIT_APPEARS, SYL_NO_UNIT_APPEARS };
+
 typedef struct {
     const sylspot_list *list;
     int capacity;
@@ -22,6 +25,10 @@ typedef struct {
     /* Only the list's syllables are stored, with the floor filled in, so a look-up is one load. */
     syl_scores *syllables; /* [boundary % capacity][syllable] */
     syl_scores *tones;     /* [boundary % capacity][set of tones]: the best in the set */
+    int16_t *bests;        /* [boundary % capacity][syllable]: its best score on any segment */
+    uint16_t *standings;   /* [boundary % capacity][syllable] */
+    float *entropy;        /* [boundary % capacity][language]: the sum over its shortest segment */
+    syl_lengthening lengthening;
     int32_t *in_unit, *before_unit;
     int16_t *rivals;
 } syl_lattice;

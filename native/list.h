@@ -16,46 +16,85 @@ typedef struct {
     uint16_t output;
 } syl_sound;
 
+/* `initial` and `final` are the two units that stand for a syllable, counted from the blank. */
 typedef struct {
     uint16_t sound;
+    uint8_t initial, final;
     int16_t information; /* minus the log prior of its units */
 } syl_syllable;
 
 typedef struct {
+    uint16_t sound;
+    uint8_t initial, final;
+    float mean_frames, deviation; /* of its duration; zero if the model does not know them */
+} syl_rival;
+
+/* A speaker may say `other` where `unit` is meant. */
+typedef struct {
+    uint8_t unit, other;
+} syl_accent;
+
+/* What the second look measures of a match. Each is zero for a perfect one in running speech. */
+enum {
+    SYL_LOSS,       /* the sum of the syllables' losses */
+    SYL_SPREAD,     /* their root sum of squares, which one wrong syllable raises most */
+    SYL_BULK,       /* the log of that sum of squares, which the first small losses raise most */
+    SYL_DOUBT,      /* the network's entropy where a syllable lost */
+    SYL_BREAKS,     /* phrase boundaries inside a short keyword that was not said alone */
+    SYL_PAUSES,     /* at its two ends */
+    SYL_LENGTHENED, /* its ends that follow a drawn-out syllable */
+    SYL_ALONE,      /* 1 between two pauses */
+    SYL_EVIDENCE
+};
+
+typedef struct {
     uint16_t blank, initial_count, final_count; /* the network's outputs, in this order */
     uint8_t monosyllabic; /* a syllable is an initial, a final and a tone, and hard boundaries stop it */
-    uint16_t sound_count, rival_count, syllable_count;
+    uint16_t sound_count, rival_count, syllable_count, accent_count;
     const syl_sound *sounds;
-    const uint16_t *rivals;        /* the sounds that compete for a segment's top N */
+    const syl_rival *rivals;       /* the syllables that compete for a segment's top N */
     const syl_syllable *syllables; /* those that keywords use, numbered on through the languages */
+    const syl_accent *accents;
+    float weights[SYL_EVIDENCE];
 } syl_language;
 
-/* Keywords, last syllable first, as a tree in preorder: a common ending is matched once. */
+/* One reading of a keyword. */
 typedef struct {
-    uint32_t next;       /* the first node after this one's subtree */
-    int32_t keyword;     /* the keyword that starts with this syllable, or -1 */
+    int32_t keyword;
+    int16_t perfect; /* its score before the evidence is weighed */
+    int16_t threshold, information;
+    uint8_t language;  /* whose weights judge it */
+    uint8_t unfinished; /* the syllables that a longer keyword, which holds this one, has still to go */
+} syl_entry;
+
+/* Readings, last syllable first, as a tree in preorder: a common ending is matched once. */
+typedef struct {
+    uint32_t next; /* the first node after this one's subtree */
+    int32_t entry; /* the reading that starts with this syllable, or -1 */
     uint16_t syllable;
-    int16_t credit;      /* what a perfect match scores, from here to the keyword's end */
-    int16_t deletion;    /* what it costs to find no segment for this syllable */
-    int16_t threshold;   /* of the keyword */
-    uint8_t tones;       /* a bit for each accepted tone; none accepts all */
-    uint8_t depth;       /* 1 for a last syllable */
+    int16_t credit;   /* what a path may lose, from here to the keyword's end, before the beam */
+    int16_t deletion; /* what it costs to find no segment for this syllable */
+    uint8_t tones;    /* a bit for each accepted tone; none accepts all */
+    uint8_t depth;    /* 1 for a last syllable */
 } syl_node;
 
 /* sylspot/_tuning.py gives the values, and what each of them trades. */
 typedef struct {
-    float dip_db, hard_dip_db, pause_db, onset, hard_onset, crossing_rise;
-    float tone_weight, loss_growth;
-    int16_t min_frames, max_frames, max_pause_frames;
-    int16_t top_n, floor_margin, tone_floor, beam, pause_bonus;
+    float dip_db, hard_dip_db, pause_db, onset, hard_onset, crossing_rise, lengthening;
+    float tone_weight, loss_growth, accent_loss;
+    float missed_syllables, spare_syllables, missed_units, spare_units;
+    int16_t typed_boundaries, backgrounds, min_frames, max_frames, max_pause_frames;
+    int16_t top_n, floor_margin, tone_floor, beam, loosen_below, rank_bar, pause_bonus, short_syllables;
 } syl_tuning;
 
 struct sylspot_list {
     uint32_t model_checksum;
-    uint32_t language_count, node_count, longest;
+    uint32_t language_count, node_count, entry_count, longest;
     uint16_t first_tone; /* among the network's outputs */
+    int16_t lowest_threshold;
     const syl_language *languages;
     const syl_node *nodes;
+    const syl_entry *entries;
     syl_tuning tuning;
 };
 

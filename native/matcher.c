@@ -2,31 +2,41 @@
 
 #include <string.h>
 
-typedef struct {
-    int first, last; /* the places that a living path has reached; none if first > last */
-} span;
+enum {
+    /* The loss that a score stands for grows as its square. This is where the two are equal. */
+    EVEN_SHORTFALL = 12 * SYL_NAT,
+    BEAM_PER_MISS = 4 * SYL_NAT /* the least that a missed syllable or unit commonly loses */
+};
 
 void syl_matcher_place(syl_matcher *matcher, syl_arena *arena, const sylspot_list *list, int capacity) {
     matcher->list = list;
-    matcher->stride = capacity + SYL_SEGMENTS;
     matcher->places = syl_take(arena, (size_t)capacity, sizeof(syl_place));
-    matcher->paths = syl_take(arena, (list->longest + 1) * (size_t)matcher->stride, sizeof(int16_t));
+    matcher->levels = syl_take(arena, list->longest + 1, sizeof(syl_level));
+    for (uint32_t depth = 0; depth <= list->longest; depth++) {
+        int16_t *scores = syl_take(arena, (size_t)capacity + SYL_SEGMENTS, sizeof(int16_t));
+        syl_misses *misses = syl_take(arena, (size_t)capacity, sizeof(syl_misses));
+        if (matcher->levels) matcher->levels[depth] = (syl_level){NULL, 0, 0, scores, misses};
+    }
     matcher->nodes_searched = 0;
 }
 
 static int find_places(syl_matcher *matcher, const syl_boundaries *boundaries,
                        const syl_lattice *lattice) {
-    const syl_tuning *tuning = &matcher->list->tuning;
     const syl_boundary *boundary;
     int count = 0;
     for (int open = 1; open && (boundary = syl_boundary_at(boundaries, count)); count++) {
         size_t slot = (size_t)(boundary - boundaries->ring);
         open = count < boundaries->newest &&
-               boundary->resume_frame - boundary->frame <= tuning->max_pause_frames;
+               boundary->resume_frame - boundary->frame <= matcher->list->tuning.max_pause_frames;
         matcher->places[count] = (syl_place){
             open ? lattice->syllables + slot * lattice->syllable_count : NULL,
-            lattice->tones + slot * SYL_TONE_SETS, boundary->resume_frame,
-            boundary->type == SYL_PHRASE ? tuning->pause_bonus : 0};
+            lattice->tones + slot * SYL_TONE_SETS,
+            lattice->bests + slot * lattice->syllable_count,
+            lattice->standings + slot * lattice->syllable_count,
+            lattice->entropy + slot * matcher->list->language_count,
+            boundary->resume_frame,
+            boundary->type == SYL_PHRASE,
+            (uint8_t)boundary->lengthened};
     }
     return count;
 }
@@ -43,56 +53,127 @@ static inline void take_segments(int16_t *restrict to, int16_t score, const syl_
     memcpy(to, best, sizeof best);
 }
 
-/* Extends every path by one syllable, which takes a segment or, if it was not heard, none. */
-static span extend(const syl_matcher *matcher, const syl_node *node, span from, int places,
-                   int32_t least) {
-    const int16_t *before = matcher->paths + (node->depth - 1) * matcher->stride;
-    int16_t *after = matcher->paths + node->depth * matcher->stride;
-    span to = {from.first, from.last + SYL_SEGMENTS};
-    for (int at = from.first; at <= from.last; at++) after[at] = (int16_t)(before[at] - node->deletion);
-    for (int k = 1; k <= SYL_SEGMENTS; k++) after[from.last + k] = SYL_IMPOSSIBLE;
-    for (int at = from.first; at <= from.last; at++) {
+/* Most groups fail here, at one look for each path, before any segment is tried. */
+static int may_reach(syl_matcher *matcher, const syl_level *from, const syl_node *node, int32_t least) {
+    for (int at = from->first; at <= from->last; at++) {
         const syl_place *place = matcher->places + at;
-        if (before[at] > SYL_IMPOSSIBLE && place->syllables)
-            take_segments(after + at + 1, before[at], place->syllables + node->syllable,
-                          place->tones + node->tones);
+        int32_t best = place->syllables ? place->bests[node->syllable] : SYL_IMPOSSIBLE;
+        if (from->scores[at] + (best > -node->deletion ? best : -node->deletion) >= least) return 1;
     }
-    if (to.last >= places) to.last = places - 1;
-    while (to.first <= to.last && after[to.last] < least) to.last--;
-    while (to.first <= to.last && after[to.first] < least) to.first++;
-    for (int at = to.first + 1; at < to.last; at++)
-        if (after[at] < least) after[at] = SYL_IMPOSSIBLE;
-    return to;
+    matcher->nodes_searched += (uint64_t)(from->last - from->first + 1);
+    return 0;
 }
 
-static syl_match best_match(const syl_matcher *matcher, const syl_node *node, span reached) {
+/* Extends every path by one syllable, which takes a segment or, if it was not heard, none. */
+static void extend(const syl_place *places, int place_count, syl_level *level, const syl_node *node) {
+    const syl_level from = level[-1];
+    int16_t *after = level->scores;
+    for (int at = from.first; at <= from.last; at++) after[at] = (int16_t)(from.scores[at] - node->deletion);
+    for (int k = 1; k <= SYL_SEGMENTS; k++) after[from.last + k] = SYL_IMPOSSIBLE;
+    for (int at = from.first; at <= from.last; at++)
+        if (from.scores[at] > SYL_IMPOSSIBLE && places[at].syllables)
+            take_segments(after + at + 1, from.scores[at], places[at].syllables + node->syllable,
+                          places[at].tones + node->tones);
+    level->node = node;
+    level->first = from.first;
+    level->last = from.last + SYL_SEGMENTS < place_count ? from.last + SYL_SEGMENTS : place_count - 1;
+}
+
+/* The place that the path at `at` came from. Few paths live, so this is cheaper than noting it. */
+static int came_from(const syl_place *places, const syl_level *level, int at) {
+    const syl_level *from = level - 1;
+    int end = at - 1 < from->last ? at - 1 : from->last;
+    for (; end >= from->first && end >= at - SYL_SEGMENTS; end--) {
+        const syl_place *place = places + end;
+        if (from->scores[end] > SYL_IMPOSSIBLE && place->syllables &&
+            level->scores[at] == from->scores[end] + place->syllables[level->node->syllable].of[at - end - 1] +
+                                     place->tones[level->node->tones].of[at - end - 1])
+            return end;
+    }
+    return at;
+}
+
+static void prune_by_score(syl_level *level, int32_t least) {
+    if (least <= SYL_IMPOSSIBLE) least = SYL_IMPOSSIBLE + 1;
+    while (level->first <= level->last && level->scores[level->last] < least) level->last--;
+    while (level->first <= level->last && level->scores[level->first] < least) level->first++;
+    for (int at = level->first + 1; at < level->last; at++)
+        if (level->scores[at] < least) level->scores[at] = SYL_IMPOSSIBLE;
+}
+
+static void prune_by_misses(const syl_matcher *matcher, syl_level *level, float slack) {
+    const syl_tuning *tuning = &matcher->list->tuning;
+    const float depth = level->node->depth;
+    const float syllables = tuning->missed_syllables * depth + tuning->spare_syllables + slack;
+    const float units = tuning->missed_units * 2 * depth + tuning->spare_units + slack;
+    for (int at = level->first; at <= level->last; at++) {
+        if (level->scores[at] == SYL_IMPOSSIBLE) continue;
+        int end = came_from(matcher->places, level, at), standing = SYL_NO_UNIT_APPEARS;
+        if (end < at) standing = matcher->places[end].standings[level->node->syllable] >> 2 * (at - end - 1) & 3;
+        syl_misses misses = level[-1].misses[end];
+        if (standing != SYL_APPEARS) {
+            misses.syllables++;
+            misses.units = (uint8_t)(misses.units + standing - SYL_UNITS_APPEAR);
+        }
+        level->misses[at] = misses;
+        if (misses.syllables > syllables || misses.units > units) level->scores[at] = SYL_IMPOSSIBLE;
+    }
+    prune_by_score(level, SYL_IMPOSSIBLE);
+}
+
+/* Whether no keyword of the list can miss enough to be dropped, so that counting is idle. */
+static int allows_any_misses(const sylspot_list *list, float slack) {
+    const syl_tuning *tuning = &list->tuning;
+    return (1 - tuning->missed_syllables) * (float)list->longest <= tuning->spare_syllables + slack &&
+           (1 - tuning->missed_units) * 2 * (float)list->longest <= tuning->spare_units + slack;
+}
+
+static syl_match best_match(const syl_matcher *matcher, const syl_level *level) {
+    const sylspot_list *list = matcher->list;
     const syl_place *places = matcher->places;
-    const int16_t *paths = matcher->paths + node->depth * matcher->stride;
-    int best = reached.first;
-    for (int at = best + 1; at <= reached.last; at++)
-        if (paths[at] + places[at].bonus > paths[best] + places[best].bonus) best = at;
-    int32_t score = paths[best] + node->credit + places[best].bonus + places[0].bonus;
-    return (syl_match){places[best].start_frame, places[0].start_frame, node->keyword, score,
-                       -paths[best], node->threshold};
+    const int bonus = list->tuning.pause_bonus;
+    int at = level->first;
+    for (int other = at + 1; other <= level->last; other++)
+        if (level->scores[other] + bonus * places[other].paused > level->scores[at] + bonus * places[at].paused)
+            at = other;
+    syl_step steps[SYL_MAX_SYLLABLES];
+    for (const syl_level *taken = level; taken > matcher->levels; taken--) {
+        int end = came_from(places, taken, at);
+        steps[taken->node->depth - 1] =
+            (syl_step){at, end, taken[-1].scores[end] - taken->scores[at], taken->node->syllable};
+        at = end;
+    }
+    return syl_weigh(list, list->entries + level->node->entry, places, steps, level->node->depth);
 }
 
 void syl_matcher_search(syl_matcher *matcher, const syl_boundaries *boundaries,
-                        const syl_lattice *lattice, int32_t limit, syl_match_fn report, void *user) {
+                        const syl_lattice *lattice, int32_t bar, syl_match_fn report, void *user) {
     const sylspot_list *list = matcher->list;
-    const int places = find_places(matcher, boundaries, lattice);
-    span reached[SYL_MAX_SYLLABLES + 1] = {{0, 0}};
-    matcher->paths[0] = 0;
-    for (uint32_t index = 0; index < list->node_count; matcher->nodes_searched++) {
+    const int place_count = find_places(matcher, boundaries, lattice);
+    const int64_t shortfall = bar < list->tuning.loosen_below ? list->tuning.loosen_below - bar : 0;
+    const int32_t slack = (int32_t)(shortfall * shortfall / EVEN_SHORTFALL);
+    const float spare_misses = (float)slack / BEAM_PER_MISS;
+    const int counts_misses = !allows_any_misses(list, spare_misses);
+    matcher->levels->scores[0] = 0;
+    matcher->levels->misses[0] = (syl_misses){0, 0};
+    for (uint32_t index = 0; index < list->node_count;) {
         const syl_node *node = list->nodes + index;
-        int32_t least = limit - node->credit;
-        if (least <= SYL_IMPOSSIBLE) least = SYL_IMPOSSIBLE + 1;
-        span now = reached[node->depth] = extend(matcher, node, reached[node->depth - 1], places, least);
-        if (now.first > now.last) {
+        syl_level *level = matcher->levels + node->depth;
+        const int32_t least = -list->tuning.beam - slack - node->credit;
+        if (!may_reach(matcher, level - 1, node, least)) {
             index = node->next;
             continue;
         }
-        if (node->keyword >= 0) {
-            syl_match match = best_match(matcher, node, now);
+        extend(matcher->places, place_count, level, node);
+        matcher->nodes_searched += (uint64_t)(level->last - level->first + 1);
+        prune_by_score(level, least);
+        if (counts_misses && level->first <= level->last) prune_by_misses(matcher, level, spare_misses);
+        if (level->first > level->last) {
+            index = node->next;
+            continue;
+        }
+        if (node->entry >= 0) {
+            syl_match match = best_match(matcher, level);
             report(&match, user);
         }
         index++;

@@ -29,3 +29,8 @@ void syl_run_decoder(syl_decoder *decoder, const syl_features *features, const f
         syl_decoder_push(decoder, features + frame, logits, on_hit, user);
     syl_decoder_finish(decoder, on_hit, user);
 }
+
+void syl_keep_best(const syl_match *match, void *matches) {
+    syl_match *best = (syl_match *)matches + match->keyword;
+    if (match->score > best->score) *best = *match;
+}

@@ -12,4 +12,7 @@ void syl_run_network(syl_network *network, const syl_features *features, size_t 
 void syl_run_decoder(syl_decoder *decoder, const syl_features *features, const float *logits,
                      size_t frames, sylspot_hit_fn on_hit, void *user);
 
+/* A syl_match_fn that keeps each keyword's best match in an array, with no rivalry between them. */
+void syl_keep_best(const syl_match *match, void *matches);
+
 #endif

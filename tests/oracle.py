@@ -1,12 +1,13 @@
 """The core's stages in plain NumPy, written for clarity: whole arrays, no rings and no trees."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from sylspot._compiled import fixed_point
+from sylspot._information import credit
 from sylspot._lang.inventory import LANGUAGES, rival_syllables, span
-from sylspot._thresholds import credit
 
 SOFT, HARD, PHRASE = range(3)
 NAT, SEGMENTS, IMPOSSIBLE = 16, 8, -12000
@@ -18,6 +19,7 @@ class Boundary:
     resume_frame: int
     type: int
     dip_db: float = 0.0
+    lengthened: bool = False
 
 
 def log_mel(samples):
@@ -98,19 +100,36 @@ def _viterbi(scores, units):
     return best[-2:].max()
 
 
-def segment_scores(logits, language, syllables, information, tuning):
-    """Phase 2, for the frames of one segment: each syllable's score in nats."""
+def frame_scores(logits, language, backgrounds):
     own = logits[:, span(language)]
-    scores = own - own.max(1, keepdims=True)
+    if backgrounds == 0:
+        return np.log(posteriors(logits, language))
+    scores, finals = own - own.max(1, keepdims=True), 1 + len(LANGUAGES[language][0])
+    for kind in (slice(1, finals), slice(finals, None)) if backgrounds == 3 else ():
+        scores[:, kind] = own[:, kind] - np.maximum(own[:, :1], own[:, kind].max(1, keepdims=True))
+    return scores
+
+
+def segment_scores(logits, language, syllables, information, tuning):
+    """Phase 2, for the frames of one segment: each syllable's score in nats, and how it stands."""
+    scores = frame_scores(logits, language, tuning.backgrounds)
     names = ["", *LANGUAGES[language][0], *LANGUAGES[language][1]]
 
     def score(units):
         return _viterbi(scores, [names.index(unit) for unit in units])
 
-    last = sorted(map(score, rival_syllables(language)))[-tuning.top_n]
+    def standing(units):
+        vowel = next(at for at, unit in enumerate(units) if unit in LANGUAGES[language][1])
+        absent = set(units[max(vowel - 1, 0) : vowel + 1]) - appearing
+        return 0 if score(units) >= last else 1 + len(absent)
+
+    rivals = {units: score(units) for units in rival_syllables(language)}
+    last = sorted(rivals.values())[-tuning.top_n]
+    appearing = {unit for units, value in rivals.items() if value >= last for unit in units}
     floors = last - tuning.floor_margin - np.array(information)
     kept = np.maximum(list(map(score, syllables)), floors)
-    return np.maximum(kept - tuning.loss_growth * kept**2, IMPOSSIBLE / NAT)
+    grown = np.maximum(kept - tuning.loss_growth * kept**2, IMPOSSIBLE / NAT)
+    return grown, list(map(standing, syllables)) if last > -np.inf else None
 
 
 def tone_scores(logits, tuning):
@@ -119,22 +138,71 @@ def tone_scores(logits, tuning):
     return np.maximum(np.average(scores, 0, weights) * tuning.tone_weight, -tuning.tone_floor)
 
 
-def match(entry, found, segment, tuning, limit):
-    """Phase 3, for one reading that ends at the last boundary: (score, start frame), or None.
+class Path(NamedTuple):
+    score: int
+    missed_syllables: int
+    missed_units: int
+    steps: tuple  # (start, end, loss, language), last syllable first
 
-    segment(end, k, syllable) scores the segment from boundary end - k - 1 to boundary end.
+    def then(self, start, end, score, standing, language):
+        return Path(
+            self.score + score,
+            self.missed_syllables + (standing > 0),
+            self.missed_units + max(standing - 1, 0),
+            (*self.steps, (start, end, -score / NAT, language)),
+        )
+
+
+def match(entry, found, segment, tuning, bar):
+    """Phase 3, for one reading that ends at the last boundary: its best path, or None.
+
+    segment(end, k, syllable) is the score and standing of the segment from boundary end - k - 1.
     """
     pauses = [boundary.resume_frame - boundary.frame for boundary in found]
     earliest = max((at for at, n in enumerate(pauses) if n > tuning.max_pause_frames), default=0)
-    paths = {len(found) - 1: 0}
+    slack = max(fixed_point(tuning.loosen_below) - bar, 0) ** 2 // (12 * NAT)
+    paths, spare = {len(found) - 1: Path(0, 0, 0, ())}, slack / (4 * NAT) + 1e-4
     for depth, syllable in enumerate(reversed(entry.reading), 1):
         earned = fixed_point(credit(sum(entry.information[-depth:]), tuning))
         deletion = fixed_point(tuning.deletion + entry.information[-depth])
-        steps = [(at, score - deletion) for at, score in paths.items()]
-        for at, score in paths.items():
-            starts = range(min(SEGMENTS, at - earliest))
-            steps += [(at - k - 1, score + segment(at, k, syllable)) for k in starts]
-        paths = {at: s for at, s in sorted(steps) if s + earned >= limit and s > IMPOSSIBLE}
+        # Of equal paths the last wins: a segment over none, and a shorter one over a longer.
+        steps = [path.then(at, at, -deletion, 3, syllable.language) for at, path in paths.items()]
+        for at in sorted(paths, reverse=True):
+            for k in range(min(SEGMENTS, at - earliest)):
+                taken = segment(at, k, syllable)
+                steps.append(paths[at].then(at - k - 1, at, *taken, syllable.language))
+        best = {path.steps[-1][0]: path for path in sorted(steps, key=lambda path: path.score)}
+        paths = {
+            at: path
+            for at, path in best.items()
+            if path.score + earned + slack >= -fixed_point(tuning.beam)
+            and path.score > IMPOSSIBLE
+            and path.missed_syllables
+            <= tuning.missed_syllables * depth + tuning.spare_syllables + spare
+            and path.missed_units <= tuning.missed_units * 2 * depth + tuning.spare_units + spare
+        }
     bonus = [fixed_point(tuning.pause_bonus) * (boundary.type == PHRASE) for boundary in found]
-    ends = [(s + earned + bonus[at] + bonus[-1], found[at].resume_frame) for at, s in paths.items()]
-    return max(ends, default=None)
+    return paths[max(paths, key=lambda at: (paths[at].score + bonus[at], at))] if paths else None
+
+
+def evidence(path, found, entropy, tuning):
+    """The second look. entropy(end, language) is that of the frames before boundary `end`."""
+    losses = np.array([loss for _, _, loss, _ in path.steps])
+    doubts = [
+        sum(entropy(at, language) for at in range(start + 1, end + 1))
+        for start, end, _, language in path.steps
+    ]
+    first, *inner = found[path.steps[-1][0] :]
+    last = inner.pop() if inner else first
+    pauses = (first.type == PHRASE) + (last.type == PHRASE)
+    may_break = len(losses) <= tuning.short_syllables and pauses < 2
+    return {
+        "loss": losses.sum(),
+        "spread": np.sqrt(1 + losses @ losses) - 1,
+        "bulk": np.log(1 + losses @ losses),
+        "doubt": doubts @ (losses / (losses + 3)),
+        "breaks": may_break * sum(b.type == PHRASE or b.lengthened for b in inner),
+        "pauses": pauses,
+        "lengthened": int(first.lengthened) + last.lengthened,
+        "alone": pauses == 2,
+    }

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from sylspot._compiled import CompiledList
+from sylspot._core import ffi
 from sylspot._frontend import FEATURES
 from sylspot._keywords import number_lines, parse_keywords
 from sylspot._lang.reading import read
@@ -41,26 +42,41 @@ def json_lines(text):
     return [json.loads(line) for line in text.splitlines()]
 
 
-def entries_of(lines, threshold=10.0):
-    return plan_entries(parse_keywords(number_lines(lines), None), MODEL, 1, threshold)
+def entries_of(lines, threshold=10.0, tuning=None, rate=1):
+    keywords = parse_keywords(number_lines(lines), None)
+    return plan_entries(keywords, MODEL, tuning or Tuning(), rate, threshold)
 
 
 def compile_list(lines, threshold=10.0, tuning=None, group=True):
-    return CompiledList(entries_of(lines, threshold), MODEL, tuning or Tuning(), group)
+    return CompiledList(entries_of(lines, threshold, tuning), MODEL, tuning or Tuning(), group)
 
 
-def speak(*parts, noise=0.0, seed=0):
-    """Each part is text, said at six frames a syllable or more, or a number of silent frames."""
+def lattice_table(lattice, name):
+    """One of its arrays, as [boundary][column] or [boundary][column][segment]."""
+    columns = {"tones": 32, "entropy": lattice.list.language_count}.get(
+        name, lattice.syllable_count
+    )
+    array = getattr(lattice, name)
+    buffer = ffi.buffer(array, lattice.capacity * columns * ffi.sizeof(ffi.typeof(array).item))
+    dtype = {"bests": "i2", "standings": "u2", "entropy": "f4"}.get(name, "8i2")
+    flat = np.frombuffer(buffer, dtype)
+    return flat.reshape(lattice.capacity, columns, *flat.shape[1:])
+
+
+def speak(*parts, noise=0.0, seed=0, dips=(45, 72, 80)):
+    """Each part is a number of silent frames, or text or a reading, said at six frames a syllable
+    or more. Text may come with the number of frames for which its vowels are held."""
     rng, frames = np.random.default_rng(seed), []
     for part in (*parts, LOOKAHEAD + 6):
         if isinstance(part, int):
             frames += [(30, [])] * part
             continue
-        for syllable in read(part)[0]:
+        text, held = part if isinstance(part, tuple) else (part, 3)
+        for syllable in read(text)[0] if isinstance(text, str) else text:
             tone = [f"tone:{tone}" for tone in syllable.tones[:1]]
-            frames += [(rng.choice([45, 72, 80]), [])]
+            frames += [(rng.choice(dips), [])]
             frames += [(80, [f"{syllable.language}:{unit}", *tone]) for unit in syllable.units]
-            frames += [(80, [])] * 3
+            frames += [(80, [])] * held
     features = np.zeros(len(frames), FEATURES)
     features["energy_db"] = np.array([level for level, _ in frames])[:, None]
     features["energy_db"] += rng.normal(0, noise, (len(frames), 4))

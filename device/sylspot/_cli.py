@@ -14,6 +14,7 @@ from sylspot._console import print_hits, say, with_meter
 from sylspot._errors import SylspotError
 from sylspot._files import stream_audio
 from sylspot._keywords import number_lines, read_lines
+from sylspot._lang.accents import PAIRS
 from sylspot._microphone import Microphone, list_devices
 from sylspot._search import Search
 
@@ -36,6 +37,13 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
         "--lang",
         metavar="zh|en",
         help="read Latin letters as pinyin or as English (default: guess)",
+    )
+    add(
+        "--accents",
+        action="append",
+        default=[],
+        metavar="PAIRS",
+        help=f"Mandarin sounds that speakers may swap: all, or any of {','.join(PAIRS)}",
     )
     add("--json", action="store_true", help="print one JSON object for each hit")
     add(
@@ -94,7 +102,9 @@ def _search(options: argparse.Namespace) -> Search:
     if not lines:
         raise SylspotError("no keywords. Give them with -k TEXT or --keywords FILE.")
     rate, threshold = options.false_alarms_per_hour, options.threshold
-    return Search(lines, options.lang, rate, threshold, options.model, warn=not options.top)
+    return Search(
+        lines, options.lang, rate, threshold, options.model, options.accents, warn=not options.top
+    )
 
 
 def _spot(options: argparse.Namespace) -> int:

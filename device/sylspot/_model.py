@@ -3,12 +3,14 @@
 import json
 import os
 import struct
+import zlib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sylspot._calibration import Calibration
 from sylspot._core import ffi, lib
 from sylspot._errors import SylspotError
 
@@ -48,7 +50,12 @@ class Model:
             self.outputs = {name: index for index, name in enumerate(self.metadata["outputs"])}
             self.priors: dict[str, float] = dict(self.metadata["priors"])
             self.curves: dict[str, list[float]] = self.metadata["false_alarm_curves"]
+            self.durations: dict[str, list[float]] = self.metadata.get("durations", {})
+            self.calibrations = {
+                language: Calibration(stored)
+                for language, stored in self.metadata.get("calibrations", {}).items()
+            }
             if len(self.outputs) > self.view.outputs:
                 raise ValueError("more names than outputs")
-        except (ValueError, KeyError, TypeError) as error:
+        except (ValueError, KeyError, TypeError, AttributeError, zlib.error) as error:
             raise SylspotError(f"{self.path}: {message(lib.SYLSPOT_DAMAGED_MODEL)}") from error

@@ -6,15 +6,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+from sylspot._advice import warn_of_unheard
 from sylspot._audio import Samples
 from sylspot._compiled import CompiledList
 from sylspot._errors import SylspotError
 from sylspot._frontend import RATE
 from sylspot._keywords import Line, parse_keywords
+from sylspot._lang.accents import read_accents
 from sylspot._lang.inventory import LANGUAGES
 from sylspot._model import Model
 from sylspot._stream import Match, Stream
-from sylspot._thresholds import plan_entries, warn_of_unheard
+from sylspot._thresholds import plan_entries
 from sylspot._tuning import Tuning
 
 
@@ -41,6 +43,7 @@ class Search:
         false_alarms_per_hour: float = 1.0,
         threshold: float | None = None,
         model: str | os.PathLike[str] | None = None,
+        accents: Iterable[str] = (),
         warn: bool = True,
     ) -> None:
         if lang is not None and lang not in LANGUAGES:
@@ -53,11 +56,11 @@ class Search:
             )
         if threshold is not None and not _is_finite(threshold):
             raise SylspotError(f"a threshold of {threshold}. Give a finite number.")
-        loaded, tuning = Model(model), Tuning()
+        loaded, tuning = Model(model), Tuning(accents=read_accents(accents))
         keywords = parse_keywords(lines, lang)
-        entries = plan_entries(keywords, loaded, false_alarms_per_hour, threshold)
+        entries = plan_entries(keywords, loaded, tuning, false_alarms_per_hour, threshold)
         if warn:
-            warn_of_unheard(keywords, entries, tuning)
+            warn_of_unheard(keywords, entries, loaded, tuning)
         self._names = [(keyword.text, keyword.label) for keyword in keywords]
         self.compiled = CompiledList(entries, loaded, tuning)
 

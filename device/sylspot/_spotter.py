@@ -17,7 +17,8 @@ class Spotter:
 
     `keywords` is a list of lines, or the pathlib.Path of a file of them. `false_alarms_per_hour`
     counts for the whole list, and `threshold` overrides it. `lang` says whether Latin letters are
-    pinyin ("zh") or English ("en"). Bad input raises SylspotError.
+    pinyin ("zh") or English ("en"). `accents` names pairs of Mandarin sounds that speakers may
+    swap, such as "z/zh". Bad input raises SylspotError.
     """
 
     def __init__(
@@ -28,12 +29,13 @@ class Spotter:
         false_alarms_per_hour: float = 1.0,
         threshold: float | None = None,
         model: str | os.PathLike[str] | None = None,
+        accents: Iterable[str] = (),
     ) -> None:
         if isinstance(keywords, os.PathLike):
             lines = read_lines(keywords)
         else:
             lines = number_lines([keywords] if isinstance(keywords, str) else keywords)
-        self._search = Search(lines, lang, false_alarms_per_hour, threshold, model)
+        self._search = Search(lines, lang, false_alarms_per_hour, threshold, model, accents)
         self._stream = Stream(self._search.compiled)
         self._converter: Converter | None = None
 

@@ -1,119 +1,120 @@
-"""Sets each reading's threshold from its pronunciation and the model's false-alarm curves."""
+"""Gives each reading its perfect score, and the threshold that the list's false alarms allow."""
 
 import math
-import warnings
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
 
-from sylspot._errors import SylspotError, SylspotWarning
+import numpy as np
+from numpy.typing import NDArray
+
+from sylspot._calibration import EVIDENCE, Floats, Traits, traits_of
+from sylspot._errors import SylspotError
+from sylspot._information import credit, information_of
 from sylspot._keywords import Keyword
-from sylspot._lang.inventory import MONOSYLLABIC
-from sylspot._lang.syllable import TONES, Reading, Syllable
+from sylspot._lang.syllable import Reading
 from sylspot._model import Model
+from sylspot._ngrams import Ngrams
 from sylspot._tuning import Tuning
 
-_COUNTED_SHARE = 0.6  # of a syllable's prior, against its units'; higher overrates rare syllables
-_CLEAR_SPEECH_LOSS = 2.0  # nats that even a well spoken keyword loses
-_MOST_WARNINGS = 5  # of one kind, so that a long list does not bury the terminal
+_LOWEST, _HIGHEST, _HALVINGS = -40.0, 88.0, 12
+_VARIANT_SHARE = 0.4  # of a further reading's false alarms are not those of the first as well
+
+_Rates = tuple[NDArray[np.intp], Callable[[float], Floats]]  # each reading's keyword, and its rate
 
 
-class Entry(NamedTuple):
+@dataclass(slots=True)
+class Entry:
     keyword: int
     reading: Reading
     information: tuple[float, ...]  # of each syllable
-    threshold: float
+    language: str  # that of most of its syllables
+    perfect: float  # the score of a flawless match in running speech
+    threshold: float = math.nan
 
 
-def prior_name(syllable: Syllable, tone: int) -> str:
-    return f"{syllable.language}:{' '.join(syllable.units)} {tone}"
+def evidence_weights(model: Model, language: str, tuning: Tuning) -> dict[str, float]:
+    """A model that is not calibrated for the language scores by the losses and pauses alone."""
+    if language not in model.calibrations:
+        return {**dict.fromkeys(EVIDENCE, 0.0), "loss": -1.0, "pauses": tuning.pause_bonus}
+    return {**model.calibrations[language].weights, "alone": tuning.alone_bonus}
 
 
-def information_of(syllable: Syllable, model: Model) -> float:
-    """Minus the log of the syllable's prior, in nats."""
-    priors = model.priors
-    prior = math.prod(priors[f"{syllable.language}:{unit}"] for unit in syllable.units)
-    if syllable.language in MONOSYLLABIC:
-        tones = syllable.tones or range(1, TONES + 1)
-        prior *= sum(priors[f"tone:{tone}"] for tone in tones)
-        counted = sum(priors.get(prior_name(syllable, tone), 0) for tone in tones)
-        prior += _COUNTED_SHARE * (counted - prior)
-    return -math.log(prior)
+def entry_traits(entries: list[Entry], ngrams: Ngrams) -> Traits:
+    information = np.array([sum(entry.information) for entry in entries])
+    return traits_of([e.reading for e in entries], information, entries[0].language, ngrams)
 
 
-def credit(information: float, tuning: Tuning) -> float:
-    """What a perfect match scores. It grows slowly for a long keyword, whose likely rival is no
-    longer chance but the same words with one changed."""
-    return min(
-        information, tuning.full_credit + tuning.late_credit * (information - tuning.full_credit)
-    )
+def _entries(keywords: list[Keyword], model: Model, tuning: Tuning) -> list[Entry]:
+    worth = cache(partial(information_of, model=model, tuning=tuning))
+    entries: list[Entry] = []
+    for index, keyword in enumerate(keywords):
+        count = len(entries)
+        for reading in keyword.readings:
+            languages = [syllable.language for syllable in reading]
+            if model.curves.keys() >= set(languages):
+                information = tuple(map(worth, reading))
+                language = max(sorted(set(languages)), key=languages.count)
+                perfect = credit(sum(information), tuning)
+                entries.append(Entry(index, reading, information, language, perfect))
+        if len(entries) == count:
+            raise SylspotError(
+                f"{keyword.origin}: {model.path} was not trained on the language of "
+                f'"{keyword.text}". Use a model that was.'
+            )
+    return entries
 
 
-def _warn(messages: list[str]) -> None:
-    if len(messages) > _MOST_WARNINGS:
-        messages[_MOST_WARNINGS:] = [
-            f"and so for {len(messages) - _MOST_WARNINGS:,} more keywords."
-        ]
-    for text in messages:
-        warnings.warn(text, SylspotWarning, stacklevel=5)
+def _total_rate(groups: list[_Rates], counted: NDArray[np.bool_], threshold: float) -> float:
+    total = 0.0
+    for keywords, rates_at in groups:
+        rates, highest = rates_at(threshold) * counted[keywords], np.zeros(len(counted))
+        np.maximum.at(highest, keywords, rates)
+        total += highest.sum() + _VARIANT_SHARE * (rates.sum() - highest.sum())
+    return total
+
+
+def _solve(rate_at: Callable[[float], float], wanted: float) -> float:
+    low, high = _LOWEST, _HIGHEST
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rate_at(middle) > wanted else (low, middle)
+    return high
 
 
 def plan_entries(
     keywords: list[Keyword],
     model: Model,
+    tuning: Tuning,
     false_alarms_per_hour: float,
-    threshold: float | None,
+    threshold: float | None = None,
 ) -> list[Entry]:
+    """A calibrated score already counts how rare its keyword is, so one threshold for all of them
+    finds the most for the false alarms that it costs."""
+    entries = _entries(keywords, model, tuning)
+    groups: list[_Rates] = []
+    for language in sorted({entry.language for entry in entries}):
+        if calibration := model.calibrations.get(language):
+            own = [entry for entry in entries if entry.language == language]
+            traits = entry_traits(own, calibration.ngrams)
+            for entry, perfect in zip(own, calibration.perfect(traits).tolist(), strict=True):
+                entry.perfect = perfect
+            groups.append((np.array([e.keyword for e in own]), partial(calibration.rates, traits)))
+    given = [threshold if keyword.threshold is None else keyword.threshold for keyword in keywords]
+    counted = np.zeros(len(keywords), bool)
+    for numbers, _ in groups:
+        counted[numbers] = [given[number] is None for number in numbers]
+    common = math.nan
+    if counted.any():
+        share = false_alarms_per_hour * counted.mean()
+        common = _solve(partial(_total_rate, groups, counted), share)
     rarity = math.log(len(keywords)) - math.log(false_alarms_per_hour)
-    bars = {name: offset + slope * rarity for name, (offset, slope) in model.curves.items()}
-    worth: dict[Syllable, float] = {}
-    entries = []
-    for index, keyword in enumerate(keywords):
-        spoken = [r for r in keyword.readings if all(s.language in bars for s in r)]
-        if not spoken:
-            raise SylspotError(
-                f"{keyword.origin}: {model.path} was not trained on the language of "
-                f'"{keyword.text}". Use a model that was.'
-            )
-        for reading in spoken:
-            for syllable in reading:
-                if syllable not in worth:
-                    worth[syllable] = information_of(syllable, model)
-            information = tuple(worth[syllable] for syllable in reading)
-            bar = threshold if keyword.threshold is None else keyword.threshold
-            if bar is None:
-                bar = max(bars[syllable.language] for syllable in reading)
-            entries.append(Entry(index, reading, information, bar))
-    return entries
-
-
-def warn_of_unheard(keywords: list[Keyword], entries: list[Entry], tuning: Tuning) -> None:
-    """Names the keywords that clear speech would not make fire."""
-    reachable, distinct = set(), set()
-    first_with: dict[Reading, Entry] = {}
-    twins = {}
+    curves = {name: offset + slope * rarity for name, (offset, slope) in model.curves.items()}
     for entry in entries:
-        if (
-            credit(sum(entry.information), tuning) + 2 * tuning.pause_bonus - _CLEAR_SPEECH_LOSS
-            >= entry.threshold
-        ):
-            reachable.add(entry.keyword)
-        first = first_with.setdefault(entry.reading, entry)
-        if first.keyword == entry.keyword or entry.threshold < first.threshold:
-            distinct.add(entry.keyword)
+        if (bar := given[entry.keyword]) is not None:
+            entry.threshold = bar
+        elif entry.language in model.calibrations:
+            entry.threshold = common
         else:
-            twins[entry.keyword] = keywords[first.keyword].text
-    _warn(
-        [
-            f'{keyword.origin}: "{keyword.text}" is too short for its threshold. '
-            "Lengthen it, allow more false alarms an hour, or lower the threshold."
-            for index, keyword in enumerate(keywords)
-            if index not in reachable
-        ]
-    )
-    _warn(
-        [
-            f'{keywords[index].origin}: "{keywords[index].text}" sounds the same as "{twin}", '
-            "which will be reported for both. Remove one, or give it another reading."
-            for index, twin in twins.items()
-            if index not in distinct
-        ]
-    )
+            entry.threshold = max(curves[syllable.language] for syllable in entry.reading)
+    return entries

@@ -1,92 +1,215 @@
-"""Measures what a model needs to set thresholds: priors, and a false-alarm curve for each
-language. A curve (a, b) says that a keyword scores over a + b ln(1 / r) about r times an hour."""
+"""Spots thousands of phrases in a language's dev speech, through the core, to learn how to score a
+match and how often a reading fires by chance. docs/core.md has the method."""
 
+import copy
 import random
-from collections import Counter
+import re
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from sylspot._audio import Samples
+from sylspot._calibration import Calibration, Floats, Traits
 from sylspot._compiled import CompiledList
+from sylspot._core import lib
+from sylspot._errors import SylspotError
+from sylspot._files import read_audio
 from sylspot._frontend import RATE
 from sylspot._keywords import Keyword
-from sylspot._lang import en
-from sylspot._lang.inventory import OUTPUTS
-from sylspot._lang.syllable import Reading, Syllable
+from sylspot._lang.reading import read
+from sylspot._lang.syllable import NoReading
 from sylspot._model import Model
-from sylspot._thresholds import plan_entries, prior_name
+from sylspot._ngrams import Ngrams
+from sylspot._thresholds import entry_traits, plan_entries
 from sylspot._tuning import Tuning
-from sylspot_export.labels import Word, label_names
-from sylspot_export.prepare import Utterance
-from sylspot_export.replay import Replay, hear
+from sylspot_export.augment import add_noise
+from sylspot_export.corpora import Clip
+from sylspot_export.fitting import Counts, fit_rates, fit_scores
+from sylspot_export.phrases import draw_phrase, phrases_by_length, plain
+from sylspot_export.replay import NO_MATCH, Heard, Replay, hear
 
-# What a well calibrated likelihood ratio gives, at some 15,000 syllables an hour.
-DEFAULT_CURVE = [9.6, 1.0]
+LEAST_MINUTES = 10
 
-_LISTS, _LIST_SIZE = 40, 100  # short lists, so that few false alarms hide one another
-_SYLLABLES = range(2, 5)
-_MOST_CLIPS = 600
-_FITTED_COUNTS = np.geomspace(20, 2000, 12).astype(int)  # the curve goes through these ranks
-
-
-def _reading(words: list[Word], language: str) -> Reading:
-    spelt = [tuple(label_names(language)[label] for label in word) for word in words]
-    if language == "en":
-        return tuple(syllable for phones in spelt for syllable in en.syllabify(phones))
-    return tuple(Syllable("zh", (first,), (last[:-1],), (int(last[-1]),)) for first, last in spelt)
-
-
-def count_priors(utterances: list[Utterance]) -> dict[str, float]:
-    """Each output's share within its group, and each tonal syllable's within its language."""
-    units, syllables = Counter(OUTPUTS), Counter[str]()
-    for utterance in utterances:
-        for syllable in _reading(utterance.words, utterance.language):
-            units.update(f"{syllable.language}:{unit}" for unit in syllable.units)
-            units.update(f"tone:{tone}" for tone in syllable.tones)
-            syllables.update(prior_name(syllable, tone) for tone in syllable.tones)
-    priors = {}
-    for counts in (units, syllables):
-        totals = Counter[str]()
-        for name, count in counts.items():
-            totals[name.split(":")[0]] += count
-        for name in sorted(counts):
-            priors[name] = float(f"{counts[name] / totals[name.split(':')[0]]:.3g}")
-    return priors
+_MOST_MINUTES = 60
+_LONGEST = {"zh": (3, 4, 6, 8, 20, 20), "en": (3, 4, 4, 6, 6, 12)}  # syllables; one for each draw
+# Many phrases show the rare false alarms, and a few, searched with little pruning, the common ones.
+_DEEP_PHRASES = {"zh": 20_000, "en": 4_000}
+_WIDE_PHRASES = {"zh": 2_500, "en": 700}
+_WIDE_FLOOR, _DEEP_FLOOR, _CEILING, _THRESHOLD_STEP = -30.0, 9.0, 34.0, 3.0
+_SCORE_FLOOR = {"zh": 5.0, "en": 14.0}  # sets the pruning while scores are learnt
+_USUAL_RATE, _SHORT_LIST, _LONG_LIST = 25, 20, 2_500
+_SPOKEN_PHRASES = {"zh": 8, "en": 4}  # of each dev clip
+_MOST_RATE = 100  # an hour; far above it, one clip would hold several and count as one
+_TONELESS_SHARE, _NOISY_SHARE, _NOISE_DB = 0.04, 0.4, 10.0
+# Most false matches are plainly false. Under this first score, a falling share stands for them all.
+_ALL_KEPT_ABOVE, _KEPT_HALVES_EVERY = {"zh": 14.0, "en": 18.0}, 2.0
 
 
-def _spelling(reading: Reading) -> str:
-    return "".join(f" {unit} " for syllable in reading for unit in syllable.units)
+class _Spoken(NamedTuple):
+    text: str
+    samples: Samples
+    heard: Heard
 
 
-def _phrases(utterances: list[Utterance], rng: random.Random) -> list[Reading]:
-    found: dict[Reading, None] = {}
-    for utterance in rng.choices(
-        utterances, [len(u.words) for u in utterances], k=_LISTS * _LIST_SIZE * 4
+def _listen(model: Model, clips: list[Clip], rng: random.Random) -> list[_Spoken]:
+    spoken, seconds = [], 0.0
+    for clip in rng.sample(clips, len(clips)):
+        try:
+            samples = clip.cut(read_audio(clip.path))
+        except SylspotError:
+            continue
+        spoken.append(_Spoken(clip.text, samples, hear(model, samples)))
+        if (seconds := seconds + len(samples) / RATE) > _MOST_MINUTES * 60:
+            break
+    return spoken if seconds >= LEAST_MINUTES * 60 else []
+
+
+class _Pool:
+    """Phrases as keywords, and the clips in whose text each of them is."""
+
+    def __init__(self, phrases: list[str], language: str, spoken: list[_Spoken]) -> None:
+        rng, self.keywords = random.Random(0), []
+        for phrase in dict.fromkeys(phrases):
+            try:
+                reading = read(phrase, language)[0]
+            except NoReading:
+                continue
+            if rng.random() < _TONELESS_SHARE:
+                reading = tuple(syllable._replace(tones=()) for syllable in reading)
+            self.keywords.append(Keyword(phrase, (reading,)))
+        gap = " " if language == "en" else ""
+        texts = [f"{gap}{plain(clip.text)}{gap}\n" for clip in spoken]
+        everything, ends = "".join(texts), np.cumsum([len(text) for text in texts])
+        self.said = np.zeros((len(spoken), len(self.keywords)), bool)
+        for column, keyword in enumerate(self.keywords):
+            if (wanted := f"{gap}{keyword.text}{gap}") in everything:
+                places = [found.start() for found in re.finditer(re.escape(wanted), everything)]
+                self.said[np.searchsorted(ends, places, "right"), column] = True
+
+    def search(self, model: Model, ngrams: Ngrams, floor: float) -> tuple[Replay, Traits]:
+        entries = plan_entries(self.keywords, model, Tuning(), 1, floor)
+        return Replay(CompiledList(entries, model, Tuning())), entry_traits(entries, ngrams)
+
+
+def _draw(texts: list[str], language: str, rng: random.Random) -> list[str]:
+    """One phrase of each text."""
+    runs = (phrases_by_length(t, language, 1, rng.choice(_LONGEST[language])) for t in texts)
+    return [plain(draw_phrase(found, rng)) for found in runs if found]
+
+
+def _hours(spoken: list[_Spoken]) -> Floats:
+    return np.array([len(clip.samples) / RATE / 3600 for clip in spoken])
+
+
+def _learn_scores(
+    model: Model,
+    language: str,
+    ngrams: Ngrams,
+    spoken: list[_Spoken],
+    others: list[str],
+    noises: list[Samples],
+) -> dict[str, Any]:
+    rng, chooser = random.Random(0), np.random.default_rng(0)
+    own = [set(_draw([clip.text] * _SPOKEN_PHRASES[language], language, rng)) for clip in spoken]
+    pool = _Pool(
+        [phrase for phrases in own for phrase in sorted(phrases)] + others, language, spoken
+    )
+    replay, traits = pool.search(model, ngrams, _SCORE_FLOOR[language])
+    columns = {keyword.text: column for column, keyword in enumerate(pool.keywords)}
+    terms, rows, trials, hours = traits.score_terms(), [], 0, 0.0
+    for clip, phrases, said, length in zip(spoken, own, pool.said, _hours(spoken), strict=True):
+        meant = np.zeros(len(said), bool)
+        meant[[columns[phrase] for phrase in phrases if phrase in columns]] = True
+        takes = [clip.heard]
+        if noises and rng.random() < _NOISY_SHARE:
+            takes.append(hear(model, add_noise(clip.samples, rng.choice(noises), _NOISE_DB, rng)))
+        for heard in takes:
+            matches = replay.best_matches(heard)
+            below = np.minimum(matches["score"] / lib.SYL_NAT - _ALL_KEPT_ABOVE[language], 0)
+            share = np.where(meant, 1, 2 ** (below / _KEPT_HALVES_EVERY))
+            kept = (matches["score"] >= 0) & (meant | ~said) & (chooser.random(len(said)) < share)
+            rows.append((terms[kept], matches["evidence"][kept], meant[kept], 1 / share[kept]))
+            trials, hours = trials + meant.sum(), hours + length * len(said)
+    terms, evidence, truth, weights = map(np.concatenate, zip(*rows, strict=True))
+    return fit_scores(terms, evidence, truth, weights, np.log(trials / hours))
+
+
+def _rivals(matches: NDArray[np.void], alarm: np.void, least_score: float) -> int:
+    """The matches that would silence a false alarm, if their keywords were in its list."""
+    matches = matches[matches["likelihood"] > alarm["likelihood"]]
+    starts, ends, start, end = (
+        m[f] for m in (matches, alarm) for f in ("start_frame", "end_frame")
+    )
+    shared = np.minimum(ends, end) - np.maximum(starts, start)
+    fires = (2 * shared > np.minimum(ends - starts, end - start)) & (
+        matches["score"] >= least_score
+    )
+    return int((fires | (ends == end) & (matches["syllables"] == alarm["syllables"])).sum())
+
+
+def _count_alarms(
+    replay: Replay, pool: _Pool, spoken: list[_Spoken], first: int, thresholds: Floats
+) -> list[Counts]:
+    size, bars = len(pool.keywords), thresholds * lib.SYL_NAT
+    alarms, matched = np.zeros((len(bars), size)), []
+    for clip, said in zip(spoken, pool.said, strict=True):
+        matches = replay.best_matches(clip.heard)
+        alarms += np.where(said, NO_MATCH, matches["score"]) >= bars[:, None]
+        (columns,) = np.nonzero(matches["score"] >= bars[0])
+        matched.append((columns, matches[columns], said[columns]))
+    hours, clips = _hours(spoken) @ ~pool.said, np.maximum((~pool.said).sum(0), 1)
+    for bar, row in zip(bars, alarms, strict=True):
+        # Only a long list has a high threshold, and its keywords silence one another.
+        listed = min(_USUAL_RATE * hours.sum() / (row.sum() + 1), _LONG_LIST, size / 2)
+        for columns, matches, said in matched if listed >= _SHORT_LIST else []:
+            for at in np.flatnonzero((matches["score"] >= bar) & ~said):
+                row[columns[at]] -= 1 - (1 - listed / size) ** _rivals(matches, matches[at], bar)
+    alarms = -clips * np.log1p(-alarms.clip(0) / (clips + 1))  # a clip shows only its best
+    counts = []
+    for threshold, row, higher in zip(thresholds, alarms, alarms[1:], strict=False):
+        (usable,) = np.nonzero(higher < _MOST_RATE * hours)
+        counts.append(Counts(first + usable, float(threshold), row[usable], hours[usable]))
+    return counts
+
+
+def _learn_rates(
+    model: Model, language: str, spoken: list[_Spoken], phrases: list[str]
+) -> dict[str, Any]:
+    calibration = model.calibrations[language]
+    counts, parts, first = [], [], 0
+    for some, floor, ceiling in (
+        (phrases[: _WIDE_PHRASES[language]], _WIDE_FLOOR, _DEEP_FLOOR + 2 * _THRESHOLD_STEP),
+        (phrases, _DEEP_FLOOR, _CEILING),
     ):
-        first = rng.randrange(len(utterance.words))
-        reading = _reading(utterance.words[first : first + rng.randint(1, 4)], utterance.language)
-        if len(reading) in _SYLLABLES:
-            found[reading] = None
-    return list(found)[: _LISTS * _LIST_SIZE]
+        pool = _Pool(some, language, spoken)
+        replay, traits = pool.search(model, calibration.ngrams, floor)
+        thresholds = np.arange(floor, ceiling, _THRESHOLD_STEP)
+        counts += _count_alarms(replay, pool, spoken, first, thresholds)
+        parts.append(traits)
+        first += len(pool.keywords)
+    traits = Traits(*map(np.concatenate, zip(*parts, strict=True)))
+    return fit_rates(traits, calibration.perfect(traits), counts)
 
 
-def false_alarm_curve(model: Model, utterances: list[Utterance]) -> list[float] | None:
-    """Spots phrases of one language's training text in its dev speech. None if that is short."""
-    rng, tuning = random.Random(0), Tuning()
-    dev = [u for u in utterances if u.split == "dev"]
-    dev = rng.sample(dev, min(len(dev), _MOST_CLIPS))
-    phrases = _phrases([u for u in utterances if u.split == "train"], rng)
-    clips = [(hear(model, u.samples), _spelling(_reading(u.words, u.language))) for u in dev]
-    scores = []
-    for first in range(0, len(phrases), _LIST_SIZE):
-        readings = phrases[first : first + _LIST_SIZE]
-        keywords = [Keyword("", (reading,)) for reading in readings]
-        replay = Replay(CompiledList(plan_entries(keywords, model, 1, 0), model, tuning))
-        for heard, said in clips:
-            matches = replay.decode(heard)
-            scores += [m.score for m in matches if _spelling(readings[m.keyword]) not in said]
-    if len(scores) <= _FITTED_COUNTS[-1]:
+def calibrate(
+    model: Model,
+    language: str,
+    ngrams: dict[str, Any],
+    dev: list[Clip],
+    sentences: list[str],
+    noises: list[Samples],
+) -> dict[str, Any] | None:
+    """Phrases are cut from `sentences`. None if there are too few, or the dev speech is short."""
+    rng, model = random.Random(0), copy.copy(model)
+    spoken, wanted = _listen(model, dev, rng), _DEEP_PHRASES[language]
+    if not spoken or not sentences:
         return None
-    keyword_hours = len(phrases) * sum(len(u.samples) for u in dev) / RATE / 3600
-    reached = np.sort(scores)[::-1][_FITTED_COUNTS]
-    slope, offset = np.polyfit(np.log(keyword_hours / _FITTED_COUNTS), reached, 1)
-    return [round(float(offset), 3), round(float(slope), 3)]
+    phrases = list(dict.fromkeys(_draw(rng.choices(sentences, k=2 * wanted), language, rng)))
+    if len(phrases) < _WIDE_PHRASES[language]:
+        return None
+    phrases, model.calibrations = phrases[:wanted], {}
+    stored: dict[str, Any] = {"ngrams": ngrams, "rate": {}}
+    stored |= _learn_scores(model, language, Ngrams(ngrams), spoken, phrases[::2], noises)
+    model.calibrations = {language: Calibration(stored)}
+    return stored | {"rate": _learn_rates(model, language, spoken, phrases)}

@@ -4,27 +4,31 @@ import math
 import os
 import sys
 import tempfile
+from datetime import timedelta
 from pathlib import Path
 
 import torch
 from torch import distributed
 from torch.multiprocessing.spawn import spawn
 
+from sylspot._audio import Samples
 from sylspot._errors import SylspotError
 from sylspot._frontend import RATE
 from sylspot._lang.inventory import OUTPUTS
 from sylspot._model import Model
-from sylspot_export.calibrate import DEFAULT_CURVE, count_priors, false_alarm_curve
-from sylspot_export.model_file import read_network, write_model
+from sylspot_export.align import apply_alignment
+from sylspot_export.finish import finish_model
+from sylspot_export.model_file import read_network
 from sylspot_export.network import Network, Shape
 from sylspot_export.prepare import Utterance, load_corpus, load_noise, prepare_corpus
 from sylspot_export.recipe import Recipe, read_recipe
-from sylspot_export.train import Schedule, Trainer, read_checkpoint
+from sylspot_export.train import ALIGNMENT_NAME, Schedule, Trainer, read_checkpoint
 
 MODEL_NAME, CHECKPOINT_NAME = "trained.model", "checkpoint.pt"
 
 _ALIGN_AT = 0.14  # of a schedule from random weights; sooner cuts badly, later wastes variety
 _MOST_WORKERS = 8
+_LONGEST_WAIT = timedelta(hours=24)  # under torchrun, the others wait while the first one decodes
 _WORKER_ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
@@ -47,44 +51,53 @@ def _initial_model(init: str | None) -> Model | None:
     return model
 
 
+def _load_noises(recipe: Recipe, work: Path) -> list[Samples]:
+    return [clip for noise in recipe.noises for clip in load_noise(noise, work / "cache")]
+
+
 def _work(
     rank: int,
     workers: int,
-    store: str,
+    meeting: str,
     recipe: Recipe,
     work: Path,
     schedule: Schedule,
     init: str | None,
 ) -> None:
     torch.manual_seed(0)
-    distributed.init_process_group("gloo", f"file://{store}", rank=rank, world_size=workers)
+    distributed.init_process_group("gloo", meeting, _LONGEST_WAIT, workers, rank)
     model = _initial_model(init)
     network = read_network(model) if model else Network(Shape(len(OUTPUTS)))
-    noises = [clip for noise in recipe.noises for clip in load_noise(noise, work / "cache")]
-    Trainer(network, load_utterances(recipe, work), noises, schedule, work / CHECKPOINT_NAME).run()
+    utterances, noises = load_utterances(recipe, work), _load_noises(recipe, work)
+    Trainer(network, utterances, noises, schedule, work / CHECKPOINT_NAME).run()
     distributed.destroy_process_group()
 
 
-def export(checkpoint: Path, utterances: list[Utterance], parent: Model | None, path: Path) -> None:
-    """Quantizes a checkpoint's averaged weights, then calibrates them through the core."""
-    state = read_checkpoint(checkpoint)
+def _prepare(recipe: Recipe, recipe_path: Path, work: Path, workers: int) -> None:
+    if (work / CHECKPOINT_NAME).exists():
+        read_checkpoint(work / CHECKPOINT_NAME)  # fails here, in one process, if it is damaged
+    (work / "cache").mkdir(parents=True, exist_ok=True)
+    for corpus in recipe.corpora:
+        prepare_corpus(corpus, work / "cache", workers)
+    _load_noises(recipe, work)
+    if not any(
+        u.split == "train" and not u.doubtful and len(u.samples) < 6 * RATE
+        for u in load_utterances(recipe, work)
+    ):
+        raise SylspotError(
+            f"{recipe_path}: no training clip is under 6 s. Add some, or hold fewer speakers out."
+        )
+
+
+def export(recipe: Recipe, work: Path, parent: Model | None) -> None:
+    """Writes the checkpoint's averaged weights as a model."""
+    state = read_checkpoint(work / CHECKPOINT_NAME)
     network = Network(Shape(**state["shape"]))
     network.load_state_dict(state["average"])
-    languages = sorted({u.language for u in utterances if u.split == "train"})
-    curves = {**dict.fromkeys(languages, DEFAULT_CURVE), **(parent.curves if parent else {})}
-    # A small corpus of one's own says less about how common a sound is than the parent's did.
-    priors = (
-        parent.priors if parent else count_priors([u for u in utterances if u.split == "train"])
-    )
-    metadata = {"outputs": OUTPUTS, "priors": priors, "false_alarm_curves": curves}
-    write_model(network, metadata, path)
-    for language in languages:
-        curve = false_alarm_curve(Model(path), [u for u in utterances if u.language == language])
-        if curve:
-            curves[language] = curve
-        else:
-            print(f"{language}: too little dev speech to measure false alarms", file=sys.stderr)
-    write_model(network, metadata, path)
+    trained_on = [u for u in load_utterances(recipe, work) if u.split == "train"]
+    apply_alignment(trained_on, work / ALIGNMENT_NAME)
+    finish_model(network, recipe, trained_on, _load_noises(recipe, work), parent, work / MODEL_NAME)
+    print(f"wrote {work / MODEL_NAME}", file=sys.stderr)
 
 
 def train(
@@ -100,24 +113,17 @@ def train(
         raise SylspotError("give --minutes above 0, and a --learning-rate between 0 and 1.")
     recipe, parent = read_recipe(recipe_path, data.resolve()), _initial_model(init)
     workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
-    if (work / CHECKPOINT_NAME).exists():
-        read_checkpoint(work / CHECKPOINT_NAME)  # fails here, in one process, if it is damaged
-    (work / "cache").mkdir(parents=True, exist_ok=True)
-    for corpus in recipe.corpora:
-        prepare_corpus(corpus, work / "cache", workers)
-    for noise in recipe.noises:
-        load_noise(noise, work / "cache")
-    utterances = load_utterances(recipe, work)
-    if not any(
-        u.split == "train" and not u.doubtful and len(u.samples) < 6 * RATE for u in utterances
-    ):
-        raise SylspotError(
-            f"{recipe_path}: no training clip is under 6 s. Add some, or hold fewer speakers out."
-        )
     schedule = Schedule(minutes, rate, align_at=0 if parent else _ALIGN_AT)
-    os.environ.update({**_WORKER_ENVIRONMENT, **os.environ})
-    with tempfile.TemporaryDirectory() as folder:
-        arguments = (workers, f"{folder}/store", recipe, work, schedule, init)
-        spawn(_work, arguments, workers, daemon=True)
-    export(work / CHECKPOINT_NAME, utterances, parent, work / MODEL_NAME)
-    print(f"wrote {work / MODEL_NAME}", file=sys.stderr)
+    launched = distributed.is_torchelastic_launched()
+    rank = int(os.environ["RANK"]) if launched else 0
+    if rank == 0:
+        _prepare(recipe, recipe_path, work, workers)
+    if launched:
+        _work(rank, int(os.environ["WORLD_SIZE"]), "env://", recipe, work, schedule, init)
+    else:
+        os.environ.update({**_WORKER_ENVIRONMENT, **os.environ})
+        with tempfile.TemporaryDirectory() as folder:
+            arguments = (workers, f"file://{folder}/store", recipe, work, schedule, init)
+            spawn(_work, arguments, workers, daemon=True)
+    if rank == 0:
+        export(recipe, work, parent)

@@ -50,9 +50,17 @@ class Noise:
 
 
 @dataclass(frozen=True)
+class Text:
+    name: str
+    path: Path  # a file with a sentence on each line, or a folder of .txt files
+    language: str
+
+
+@dataclass(frozen=True)
 class Recipe:
     corpora: list[Corpus]
     noises: list[Noise]
+    texts: list[Text]
 
 
 def read_recipe(path: Path, data: Path) -> Recipe:
@@ -61,6 +69,7 @@ def read_recipe(path: Path, data: Path) -> Recipe:
         recipe = Recipe(
             [Corpus(**{**t, "path": data / t["path"]}) for t in tables.get("corpus", [])],
             [Noise(**{**t, "path": data / t["path"]}) for t in tables.get("noise", [])],
+            [Text(**{**t, "path": data / t["path"]}) for t in tables.get("text", [])],
         )
     except OSError as error:
         raise SylspotError(f"{path}: {error.strerror}. Give a recipe file.") from error
@@ -68,17 +77,16 @@ def read_recipe(path: Path, data: Path) -> Recipe:
         raise SylspotError(f"{path}: not a recipe ({error}). See docs/training.md.") from error
     if not recipe.corpora:
         raise SylspotError(f"{path}: no [[corpus]] table. See docs/training.md.")
-    sources: list[Corpus | Noise] = [*recipe.corpora, *recipe.noises]
+    sources: list[Corpus | Noise | Text] = [*recipe.corpora, *recipe.noises, *recipe.texts]
     for source in sources:
         if not source.path.exists():
             raise SylspotError(
                 f'{path}: "{source.name}" is not at {source.path}. '
                 "Put it there, point --data at its parent, or remove it from the recipe."
             )
-    for corpus in recipe.corpora:
-        if corpus.language not in LANGUAGES:
+        if not isinstance(source, Noise) and source.language not in LANGUAGES:
             raise SylspotError(
-                f'{path}: "{corpus.name}" has the language "{corpus.language}". '
+                f'{path}: "{source.name}" has the language "{source.language}". '
                 f"Use one of: {', '.join(LANGUAGES)}."
             )
     return recipe

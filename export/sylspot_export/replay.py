@@ -12,6 +12,24 @@ from sylspot._frontend import FRAME, analyse
 from sylspot._model import Model, aligned_bytes
 from sylspot._stream import Match, as_match
 
+_FIELDS = {
+    "start_frame": "i8",
+    "end_frame": "i8",
+    "score": "i4",
+    "likelihood": "i4",
+    "evidence": f"{lib.SYL_EVIDENCE}f4",
+    "syllables": "u1",
+}
+MATCH = np.dtype(
+    {
+        "names": list(_FIELDS),
+        "formats": list(_FIELDS.values()),
+        "offsets": [ffi.offsetof("syl_match", name) for name in _FIELDS],
+        "itemsize": ffi.sizeof("syl_match"),
+    }
+)
+NO_MATCH = np.iinfo(np.int32).min
+
 
 class Heard(NamedTuple):
     features: NDArray[np.void]
@@ -55,3 +73,14 @@ class Replay:
         logits, user = ffi.from_buffer("float[]", heard.logits), ffi.new_handle(matches)
         lib.syl_run_decoder(self.decoder, frames, logits, len(frames), lib.collect_hit, user)
         return matches + list(map(as_match, self._best[0 : self._ranked[0]]))
+
+    def best_matches(self, heard: Heard) -> NDArray[np.void]:
+        """Each keyword's best match that survives pruning, whatever the other keywords do."""
+        matches = np.zeros(int(self._compiled.entries["keyword"].max()) + 1, MATCH)
+        matches["score"] = NO_MATCH
+        usual = self.decoder.report, self.decoder.report_to
+        self.decoder.report = ffi.addressof(lib, "syl_keep_best")
+        self.decoder.report_to = ffi.from_buffer(matches)
+        self.decode(heard)
+        self.decoder.report, self.decoder.report_to = usual
+        return matches

@@ -22,6 +22,8 @@ from sylspot_export.network import Network
 from sylspot_export.optimizer import Optimizer
 from sylspot_export.prepare import Utterance
 
+ALIGNMENT_NAME = "alignment.json"
+
 _ROWS = 6  # for each process; fewer gives more steps, and more of the time goes to the optimizer
 _WARM_UP_STEPS = 200
 _DECAY_SHARE = 0.65  # of the schedule, over which the rate falls to nearly nothing
@@ -60,7 +62,7 @@ class Trainer:
         self._train = [u for u in utterances if u.split == "train"]
         self._dev = _dev_sample(utterances)
         self._noises, self._schedule, self._checkpoint = noises, schedule, checkpoint
-        self._alignment = checkpoint.with_name("alignment.json")
+        self._alignment = checkpoint.with_name(ALIGNMENT_NAME)
         self._dtype = native_dtype()
         self._optimizer = Optimizer(network, self._dtype)
         self._rank = distributed.get_rank()
@@ -116,7 +118,7 @@ class Trainer:
         self._step += 1
         share = min(self._step / _WARM_UP_STEPS, 1, 0.01 + (1 - progress) / _DECAY_SHARE)
         self._optimizer.step(self._schedule.rate * share)
-        if self._step % _AVERAGE_EVERY == 0:
+        if self._step % _AVERAGE_EVERY == 0 or self._step < _AVERAGE_EVERY:
             weight = max(_AVERAGE_WEIGHT, min(1.0, 8 * _AVERAGE_EVERY / self._step))
             for mean, now in zip(
                 self._average.parameters(), self._network.parameters(), strict=True
@@ -127,6 +129,7 @@ class Trainer:
     def run(self) -> Network:
         """Trains to the end of the schedule, and returns the running average of the weights."""
         torch.manual_seed(self._step * 1000 + self._rank)
+        self._say(f"training in {distributed.get_world_size()} processes")
         total, loss = self._schedule.minutes * 60, 0.0
         aligned = apply_alignment(self._train, self._alignment)
         batches, began, saved = self._batches(), time.monotonic() - self._seconds, self._seconds

@@ -34,6 +34,16 @@ def test_top_ranks_each_file_from_one():
     assert [hit["rank"] for hit in json_lines(done.stdout)] == [1, 2, 1, 2]
 
 
+def test_accents_reach_the_search_and_an_unknown_pair_is_refused():
+    options = ["spot", SAMPLE, "-k", "qin3 da3 kai1", "--top", 1, "--json"]
+    plain, forgiven = (
+        json_lines(run_cli(*options, *more).stdout) for more in ([], ["--accents", "in/ing"])
+    )
+    assert forgiven[0]["score"] != plain[0]["score"]
+    refused = run_cli(*options, "--accents", "b/p")
+    assert refused.returncode == 2 and "no accent pair" in refused.stderr
+
+
 def test_finding_nothing_is_a_success():
     done = run_cli("spot", SAMPLE, *SAMPLE_OPTIONS, "--threshold", 500)
     assert (done.returncode, done.stdout) == (0, "")

@@ -1,10 +1,8 @@
 import pytest
 
-from support import MODEL
-from sylspot import Spotter, SylspotError, SylspotWarning
+from sylspot import Spotter, SylspotError
 from sylspot._keywords import MAX_KEYWORDS, number_lines, parse_keywords, read_lines
 from sylspot._lang.reading import read
-from sylspot._thresholds import plan_entries
 
 
 def parse(*lines):
@@ -54,27 +52,3 @@ def test_a_bad_list_names_the_cause(tmp_path, content, message):
     (tmp_path / "list.txt").write_bytes(content)
     with pytest.raises(SylspotError, match=message):
         Spotter(tmp_path / "list.txt")
-
-
-@pytest.mark.parametrize(
-    ("lines", "message"),
-    [
-        (["打开空调", "的"], 'keyword 2: "的" is too short'),
-        (["公式计算", "攻势计算"], "sounds the same"),
-    ],
-)
-def test_a_keyword_that_can_never_fire_gets_a_warning(lines, message):
-    with pytest.warns(SylspotWarning, match=message):
-        Spotter(lines)
-
-
-def test_thresholds_rise_with_the_list_and_fall_with_the_rate():
-    def thresholds(lines, rate, override=None):
-        return [entry.threshold for entry in plan_entries(parse(*lines), MODEL, rate, override)]
-
-    assert (
-        thresholds(["北京"], 10)[0]
-        < thresholds(["北京"], 1)[0]
-        < thresholds(["北京", "上海"], 1)[0]
-    )
-    assert thresholds(["北京 >3", "上海"], 1, override=20) == [3, 20]

@@ -21,7 +21,7 @@ def spelt(reading):
         ("da\u030c ka\u0304i", "d-a3 k-ai1"),
         ("ｄａ３　ｋａｉ１", "d-a3 k-ai1"),
         ("da kai kong tiao", "d-a k-ai k-ong t-iao"),
-        ("Tiānānmén nĭ", "t-ian1 0-an1 m-en2 n-i3"),
+        ("Tiānānmén nĭ", "t-ian1 0-an1 m-en2 n-i32"),
         ("xiaoai tongxue", "x-iao 0-ai t-ong x-ve"),
         ("乾杯 空 调", "g-an1 b-ei1 k-ong1 t-iao2"),
         ("hey René", "HH-EY R-AX N-EY"),
@@ -29,9 +29,9 @@ def spelt(reading):
         ("xi'an", "x-i 0-an"),
         ("lǜ lv4 lu:4 qu4 yue4", "l-v4 l-v4 l-v4 q-v4 y-ve4"),
         ("zi1 zhi1 ji1 wo3 bo1", "z-iz1 zh-ir1 j-i1 w-uo3 b-uo1"),
-        ("你好", "n-i23 h-ao3"),
+        ("你好", "n-i23 h-ao32"),
         ("nǐ hǎo ma", "n-i23 h-ao3 m-a"),
-        ("一定不对", "y-i21 d-ing4 b-u2 d-ui4"),
+        ("一定不对", "y-i21 d-ing4 b-u25 d-ui4"),
         ("Hey, Jarvis!", "HH-EY JH-AA-R V-AX-S"),
         ("extra", "EH-K S-T-R-AX"),
         ("don’t", "D-OW-N-T"),
@@ -41,6 +41,34 @@ def spelt(reading):
 )
 def test_the_usual_reading(text, expected):
     assert spelt(read(text)[0]) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "spoken"),
+    [
+        ("朋友们", "p-eng2 y-iu35 m-en52"),
+        ("妈妈", "m-a1 m-a15"),
+        ("椅子上", "y-i3 z-iz53 sh-ang45"),
+        ("看一看", "k-an4 y-i215 k-an4"),
+        ("小姐", "x-iao23 j-ie352"),
+        ("bu4 yao4", "b-u42 y-iao4"),
+        ("yi1 tian1", "y-i14 t-ian1"),
+        ("有点热", "y-iu23 d-ian-er3 r-e4"),
+    ],
+)
+def test_tones_and_endings_as_people_say_them(text, spoken):
+    assert spoken in map(spelt, read(text))
+
+
+@pytest.mark.parametrize("text", ["玩儿", "玩兒", "wánr", "wanr2", "wan2r", "wan2 er5"])
+def test_erhua_is_a_syllable_a_curl_or_nothing(text):
+    full, *short = read(text)
+    assert full[1].units == ("0", "er") and list(map(spelt, short)) == ["w-uan-er2", "w-uan2"]
+
+
+@pytest.mark.parametrize("text", ["女儿", "儿童", "我儿子", "nv3 er2", "car"])
+def test_a_full_er_is_not_erhua(text):
+    assert len(read(text)) == 1
 
 
 def test_letters_that_spell_both_languages_get_both_until_told():
@@ -91,7 +119,7 @@ def test_every_unit_is_used_by_a_syllable():
         ("mp3", "mp3"),
         ("R&B", "&"),
         ("!!", "!!"),
-        ("nǎr", "nǎr"),
+        ("nǎx", "nǎx"),
         ("[S N OI]", "[S N OI]"),
         ("好🙂", "🙂"),
     ],

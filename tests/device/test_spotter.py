@@ -75,7 +75,9 @@ def test_any_rate_and_channel_count(spotter, tmp_path, name, rate, channels):
 
 
 @pytest.mark.parametrize("level", [0, 30, 3000, 1e6])
-def test_silence_and_noise_give_no_hits(spotter, level):
+@pytest.mark.parametrize("keywords", [SAMPLE_KEYWORDS, ["请把客厅里的空调打开"], ["stop"]])
+def test_silence_and_noise_give_no_hits_even_at_a_high_rate(keywords, level):
+    spotter = Spotter(keywords, false_alarms_per_hour=30)
     noise = np.random.default_rng(0).normal(0, level / 32768, 20 * 16000)
     assert spotter.feed(noise) + spotter.flush() == []
 
@@ -94,6 +96,8 @@ def test_top_gives_different_keywords_best_first():
         (lambda _: Spotter(["北京"], lang="fr"), "not supported"),
         (lambda _: Spotter(["北京"], false_alarms_per_hour=0), "above 0"),
         (lambda _: Spotter(["北京"], threshold=float("nan")), "finite"),
+        (lambda _: Spotter(["北京"], accents=["b/p"]), "no accent pair. Use all"),
+        (lambda _: Spotter(["北京"], accents=True), "no accent pair"),
         (lambda s: s.spot(SAMPLE, top=0), "from 1"),
         (lambda s: s.feed(np.zeros(9, np.int32)), "int16"),
         (lambda s: s.feed(np.zeros((2, 16000))), "channels"),

@@ -1,4 +1,8 @@
+import os
 import re
+import socket
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -56,6 +60,26 @@ def test_training_from_nothing_checkpoints_and_resumes(recipe):
     assert f"resuming at step {step}," in second and "dev zh tonal" in second
     assert path.read_bytes() != before
     assert len(Spotter(SAMPLE_KEYWORDS, threshold=0, model=path).spot(SAMPLE, top=3)) == 3
+
+
+def test_two_processes_under_torchrun_train_one_model(recipe):
+    work = recipe.parent / "work"
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    launcher = [sys.executable, "-m", "torch.distributed.run", "--nproc-per-node=2"]
+    launcher += ["--master-addr=127.0.0.1", f"--master-port={port}"]
+    options = ["--work", work, "--minutes", "0.05", "--init", "shipped"]
+    done = subprocess.run(
+        [*launcher, "-m", "sylspot", "train", recipe, *options],
+        capture_output=True,
+        text=True,
+        env={**os.environ, "GLOO_SOCKET_IFNAME": "lo0" if sys.platform == "darwin" else "lo"},
+    )
+    assert done.returncode == 0, done.stderr
+    assert "training in 2 processes" in done.stderr and done.stderr.count("wrote ") == 1
+    trained = Model(work / "trained.model")
+    assert not torch.equal(read_network(trained).output.weight, read_network(MODEL).output.weight)
+    assert len(Spotter(SAMPLE_KEYWORDS, model=trained.path).spot(SAMPLE)) == len(SAMPLE_KEYWORDS)
 
 
 def test_training_on_from_the_shipped_model_keeps_what_it_knew(recipe):

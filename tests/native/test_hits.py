@@ -5,6 +5,9 @@ import random
 import pytest
 
 from support import compile_list, speak
+from sylspot._lang.accents import read_accents
+from sylspot._lang.reading import read
+from sylspot._tuning import Tuning
 from sylspot_export.replay import Replay
 
 
@@ -57,3 +60,50 @@ def test_grouping_changes_no_result(top):
         Replay(compile_list(lines, group=g), top).decode(speech) for g in (True, False)
     )
     assert len(grouped) >= 10 and grouped == plain
+
+
+@pytest.mark.parametrize("gap", [0, 15])
+@pytest.mark.parametrize(
+    ("before", "part", "after"),
+    [
+        ("", "打开空调", "制热模式"),
+        ("客厅的", "空调温度", ""),
+        ("请", "播放音乐", "列表"),
+        ("", "hey jarvis", " stop now"),
+    ],
+)
+def test_a_longer_keyword_wins_when_it_was_spoken_and_only_then(before, part, after, gap):
+    lines = [part, before + part + after]
+    whole = [piece for piece in (before, part, gap, after) if piece]
+    assert heard(lines, 10, *whole, 10) == lines[1:]
+    assert heard(lines, 10, part, 10) == lines[:1]
+    assert heard(lines, 10, part, gap, "给我们大家看") == lines[:1]
+
+
+def test_the_nested_are_those_that_end_before_another_does():
+    lines = ["北京", "北京大学", "大学", "京大", "light", "the lighting rig", "哪儿"]
+    compiled = compile_list(lines)
+    waits = {lines[e["keyword"]]: e["unfinished"] for e in compiled.entries if e["unfinished"]}
+    assert waits == {"北京": 2, "京大": 1, "light": 2}
+
+
+def test_a_near_keyword_is_silenced_by_a_better_one_that_cannot_fire():
+    assert heard(["打开空调 >-20"], "打开空跳") == ["打开空调 >-20"]
+    assert heard(["打开空调 >-20", "打开空跳 >90"], "打开空跳") == []
+
+
+def test_each_way_of_saying_erhua_fires():
+    for reading in read("一会儿再玩儿"):
+        assert heard(["一会儿再玩儿"], 10, list(reading)) == ["一会儿再玩儿"]
+
+
+def test_accent_pairs_are_forgiven_only_when_asked_for_and_the_exact_word_still_wins():
+    def with_accents(names, lines, said):
+        compiled = compile_list(lines, tuning=Tuning(accents=read_accents(names)))
+        return [lines[match.keyword] for match in Replay(compiled).decode(speak(10, said))]
+
+    said = "lan2 jin1 zi1 shi2"
+    assert with_accents("zh/z, n/l in/ing", ["南京知识 = nan2 jing1 zhi1 shi2"], said)
+    assert not with_accents("f/h", ["南京知识 = nan2 jing1 zhi1 shi2"], said)
+    for word in ("南京路", "兰京路"):
+        assert with_accents(["all"], ["南京路", "兰京路"], word) == [word]

@@ -1,17 +1,15 @@
-"""Each of the three phases against the oracle, on generated input."""
+"""The boundaries and the lattice against the oracle, on generated input."""
 
-import random
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import oracle
-from support import LOOKAHEAD, MODEL, compile_list, entries_of, speak
-from sylspot._compiled import CompiledList
-from sylspot._core import ffi, lib
+from support import LOOKAHEAD, MODEL, compile_list, lattice_table, speak
+from sylspot._information import information_of
 from sylspot._lang.syllable import Syllable
-from sylspot._thresholds import information_of
 from sylspot._tuning import Tuning
 from sylspot_export.replay import Replay
 
@@ -20,8 +18,10 @@ TUNING = Tuning()
 LISTS = {"zh": ["请把客厅里的空调和电视都打开", "北京"], "en": ["smart mirror " * 5, "strengths"]}
 
 
-def _decode(languages, seed):
-    compiled = compile_list([line for language in languages for line in LISTS[language]])
+def _decode(languages, seed, tuning=TUNING):
+    compiled = compile_list(
+        [line for language in languages for line in LISTS[language]], tuning=tuning
+    )
     heard = speak(
         3, "打开空调", 7 + seed, "smart mirror", 20, "北京 a", 2, "啊", noise=1.6, seed=seed
     )
@@ -35,18 +35,6 @@ def _decode(languages, seed):
     return compiled, replay, found, heard.features, heard.logits[LOOKAHEAD:]
 
 
-def _table(scores, rows, columns):
-    size = rows * columns * ffi.sizeof("syl_scores")
-    return np.frombuffer(ffi.buffer(scores, size), np.int16).reshape(rows, columns, oracle.SEGMENTS)
-
-
-def _tables(lattice):
-    return (
-        _table(lattice.syllables, lattice.capacity, lattice.syllable_count),
-        _table(lattice.tones, lattice.capacity, lib.SYL_TONE_SETS),
-    )
-
-
 @pytest.mark.parametrize("languages", [["zh"], ["en"], ["en", "zh"]])
 def test_boundaries_agree_with_the_oracle(languages):
     types = set()
@@ -58,12 +46,19 @@ def test_boundaries_agree_with_the_oracle(languages):
     assert types == {oracle.SOFT, oracle.PHRASE} | ({oracle.HARD} if "zh" in languages else set())
 
 
-@pytest.mark.parametrize("language", ["zh", "en"])
-def test_the_lattice_agrees_with_the_oracle(language):
-    compiled, replay, found, _, logits = _decode(["en", "zh"], seed=1)
-    syllables, tones = _tables(replay.decoder.lattice)
+@pytest.mark.parametrize(("language", "backgrounds"), [("zh", 1), ("en", 1), ("zh", 3), ("zh", 0)])
+def test_the_lattice_agrees_with_the_oracle(language, backgrounds):
+    tuning = Tuning(backgrounds=backgrounds)
+    compiled, replay, found, _, logits = _decode(["en", "zh"], 1, tuning)
+    syllables, tones, bests, standings = (
+        lattice_table(replay.decoder.lattice, name)
+        for name in ("syllables", "tones", "bests", "standings")
+    )
+    assert (bests == syllables.max(2))[1 : len(found)].all()
     own = {units: index for (name, units), index in compiled.syllables.items() if name == language}
-    information = [information_of(Syllable(language, (), units), MODEL) for units in own]
+    information = [
+        information_of(Syllable(language, units[:1], units[1:]), MODEL, tuning) for units in own
+    ]
     compared = 0
     for end in range(1, len(found), 2):
         for k in range(oracle.SEGMENTS):
@@ -73,8 +68,11 @@ def test_the_lattice_agrees_with_the_oracle(language):
             if start < 0 or len(frames) > TUNING.max_frames or (crosses_hard and language == "zh"):
                 assert (actual == oracle.IMPOSSIBLE).all()
                 continue
-            expected = oracle.segment_scores(frames, language, own, information, TUNING)
-            np.testing.assert_allclose(actual / oracle.NAT, expected, atol=0.07, rtol=0.005)
+            expected, stands = oracle.segment_scores(frames, language, own, information, tuning)
+            rounding = 0.07 if backgrounds else 0.2  # only a difference of logits is on the grid
+            np.testing.assert_allclose(actual / oracle.NAT, expected, atol=rounding, rtol=0.005)
+            if backgrounds and stands:
+                assert list(standings[end, list(own.values())] >> 2 * k & 3) == stands
             five = oracle.tone_scores(frames, TUNING)
             best_of_sets = [*five, max(five[1], five[2]), 0]
             sets = [1, 2, 4, 8, 16, 6, 0]
@@ -83,60 +81,26 @@ def test_the_lattice_agrees_with_the_oracle(language):
     assert compared > 20
 
 
-def _random_lines(rng):
-    syllables = ["ba1", "ba3", "ma", "yin2", "hang2", "[S T AA P]"]
-    lines = (" ".join(rng.choices(syllables, k=rng.randint(1, 5))) for _ in range(150))
-    return [f"word{number} = {line}" for number, line in enumerate(lines)]
+def test_each_boundary_holds_the_entropy_of_the_frames_before_it():
+    _, replay, found, _, logits = _decode(["en", "zh"], seed=2)
+    for column, language in enumerate(["en", "zh"]):
+        p = oracle.posteriors(logits, language)
+        entropy = -(p * np.log(p)).sum(1)
+        expected = [entropy[a.resume_frame : b.frame].sum() for a, b in pairwise(found)]
+        actual = lattice_table(replay.decoder.lattice, "entropy")[1 : len(found), column]
+        np.testing.assert_allclose(actual, expected, atol=3e-4)
+        assert max(expected) > 0.01
 
 
-def _random_lattice(decoder, seed, count=30):
-    rng, found, frame = np.random.default_rng(seed), [], 0
-    for index in range(count):
-        kind = rng.choice(3, p=[0.6, 0.2, 0.2])
-        pause = (
-            rng.integers(0, TUNING.max_pause_frames + 8)
-            if kind == oracle.PHRASE and index < count - 1
-            else 0
-        )
-        found.append(oracle.Boundary(frame, frame + pause, kind))
-        decoder.boundaries.ring[index] = [frame, frame + pause, kind, 0]
-        frame += pause + rng.integers(1, 6)
-    decoder.boundaries.newest = count - 1
-    syllables, tones = _tables(decoder.lattice)
-    syllables[:] = rng.integers(-250, 1, syllables.shape)
-    syllables[rng.random(syllables.shape) < 0.3] = oracle.IMPOSSIBLE
-    tones[:] = rng.integers(-60, 1, tones.shape)
-    return found, syllables, tones
+def test_untyped_boundaries_are_all_soft_and_more():
+    _, _, typed, _, _ = _decode(["zh"], 0)
+    _, _, plain, _, _ = _decode(["zh"], 0, Tuning(typed_boundaries=0))
+    assert {boundary.type for boundary in plain[1:-1]} == {oracle.SOFT} and len(plain) > len(typed)
 
 
-def _search(decoder, limit):
-    matches = []
-
-    @ffi.callback("syl_match_fn")
-    def report(match, _):
-        matches.append((match.keyword, match.score, match.start_frame))
-
-    stages = (ffi.addressof(decoder, name) for name in ("matcher", "boundaries", "lattice"))
-    lib.syl_matcher_search(*stages, limit, report, ffi.NULL)
-    return sorted(matches)
-
-
-@pytest.mark.parametrize("limit", [-10000, -200, 0])
-@pytest.mark.parametrize("seed", range(6))
-def test_matching_agrees_with_the_oracle_grouped_or_not(seed, limit):
-    entries, nodes = entries_of(_random_lines(random.Random(seed))), {}
-    for group in (True, False):
-        compiled = CompiledList(entries, MODEL, TUNING, group)
-        replay = Replay(compiled)
-        found, syllables, tones = _random_lattice(replay.decoder, seed)
-
-        def segment(end, k, syllable, compiled=compiled, syllables=syllables, tones=tones):
-            index = compiled.syllables[syllable.language, syllable.units]
-            accepted = sum(1 << tone - 1 for tone in syllable.tones)
-            return int(syllables[end, index, k]) + int(tones[end, accepted, k])
-
-        results = ((e.keyword, oracle.match(e, found, segment, TUNING, limit)) for e in entries)
-        expected = sorted((keyword, *result) for keyword, result in results if result)
-        assert expected and _search(replay.decoder, limit) == expected
-        nodes[group] = replay.decoder.matcher.nodes_searched
-    assert nodes[True] < nodes[False]
+@pytest.mark.parametrize(("usual", "drawn_out", "marked"), [(3, 8, 1), (3, 3, 0), (8, 8, 0)])
+def test_a_syllable_that_is_long_for_its_speaker_ends_a_phrase(usual, drawn_out, marked):
+    replay = Replay(compile_list(LISTS["zh"]))
+    replay.decode(speak(5, ("上上上", usual), ("上", drawn_out), ("上上", usual), dips=(45,)))
+    ring = replay.decoder.boundaries
+    assert [b.lengthened for b in ring.ring[1 : ring.newest + 1]] == [0, 0, 0, marked, 0, 0]

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from itertools import chain, groupby, islice, product
 
-from sylspot._lang import en, zh
+from sylspot._lang import en, zh, zh_spoken
 from sylspot._lang.syllable import NoReading, Reading
 
 MAX_READINGS = 8  # each costs time and false alarms
@@ -36,14 +36,17 @@ def _words(words: list[str], lang: str | None) -> Iterator[list[Reading]]:
 
     def pinyin(word: str) -> Reading:
         strict = lang is None and _is_english(word)
-        return (lang != "en" and zh.read_pinyin(word, strict)) or ()
+        if lang == "en":
+            return ()
+        curled = (lang or zh.has_tones(word)) and zh.read_pinyin(zh_spoken.spell_out_erhua(word))
+        return zh.read_pinyin(word, strict) or curled or ()
 
     for spells_pinyin, group in groupby(words, key=lambda word: bool(pinyin(word))):
         run = list(group)
         if not spells_pinyin:
             yield from map(_english, run)
             continue
-        mandarin = [tuple(chain.from_iterable(map(pinyin, run)))]
+        mandarin = zh_spoken.say_pinyin(tuple(chain.from_iterable(map(pinyin, run))))
         foreign = [word for word in run if lang or not _is_english(word)]
         if lang or any(map(zh.has_tones, foreign)) or (foreign and len(run) == len(words) > 1):
             yield mandarin
@@ -91,9 +94,9 @@ def read(text: str, lang: str | None = None) -> list[Reading]:
         if kind == "word":
             parts += _words(tokens, lang)
         elif kind == "characters":
-            parts.append([zh.read_characters("".join(tokens))])
+            parts.append(zh_spoken.say_characters("".join(tokens)))
         else:
             parts += [[_phones(token)] for token in tokens]
     if not parts:
         raise NoReading(text)
-    return [zh.apply_sandhi(reading) for reading in _combine(parts)]
+    return [zh_spoken.in_a_sentence(reading) for reading in _combine(parts)]

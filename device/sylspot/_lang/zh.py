@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from sylspot._lang.syllable import NoReading, Reading, Syllable
@@ -122,7 +122,8 @@ def _simplifier() -> Any:
     return OpenCC("t2s")
 
 
-def _simplify(text: str) -> str:
+@lru_cache(maxsize=1)  # a keyword is simplified twice in a row
+def simplify(text: str) -> str:
     """pypinyin knows its phrases, which settle polyphonic characters, only in simplified form."""
     simplified: str = _simplifier().convert(text)
     return simplified if len(simplified) == len(text) else text
@@ -132,7 +133,7 @@ def read_characters(text: str) -> Reading:
     """Reads a run of characters, with the tone changes of 一 and 不."""
     from pypinyin import Style, lazy_pinyin
 
-    simple = _simplify(text)
+    simple = simplify(text)
     one_each: Any = list  # what pypinyin gives for a run of characters that it cannot read
     spelled = lazy_pinyin(simple, Style.TONE3, errors=one_each, neutral_tone_with_five=True)
     reading = []
@@ -158,8 +159,8 @@ def read_characters(text: str) -> Reading:
 def apply_sandhi(reading: Reading) -> Reading:
     """A third tone before another is usually said as a second."""
     return tuple(
-        syllable._replace(tones=(2, 3))
-        if syllable.tones == (3,) and i + 1 < len(reading) and reading[i + 1].tones == (3,)
+        syllable._replace(tones=tuple(dict.fromkeys((2, *syllable.tones))))
+        if syllable.tones[:1] == (3,) and i + 1 < len(reading) and reading[i + 1].tones[:1] == (3,)
         else syllable
         for i, syllable in enumerate(reading)
     )

@@ -1,0 +1,68 @@
+"""Warns of the keywords that clear speech would not make fire."""
+
+import math
+import warnings
+
+from sylspot._errors import SylspotWarning
+from sylspot._keywords import Keyword
+from sylspot._lang.syllable import Reading
+from sylspot._model import Model
+from sylspot._thresholds import Entry, evidence_weights
+from sylspot._tuning import Tuning
+
+_CLEAR_SPEECH_LOSS = 2.0  # of score, that even a well spoken keyword loses
+_MOST_WARNINGS = 5  # of one kind, so that a long list does not bury the terminal
+_CURE = "Lengthen it, allow more false alarms an hour, or lower the threshold."
+
+
+def _warn(messages: list[str]) -> None:
+    if len(messages) > _MOST_WARNINGS:
+        messages[_MOST_WARNINGS:] = [
+            f"and so for {len(messages) - _MOST_WARNINGS:,} more keywords."
+        ]
+    for text in messages:
+        warnings.warn(text, SylspotWarning, stacklevel=5)
+
+
+def _out_of_reach(
+    keywords: list[Keyword], entries: list[Entry], model: Model, tuning: Tuning
+) -> tuple[list[str], list[str]]:
+    """Those that cannot fire at all, and those that can only between two pauses."""
+    weights = {language: evidence_weights(model, language, tuning) for language in model.curves}
+    inside, alone = [-math.inf] * len(keywords), [-math.inf] * len(keywords)
+    for entry in entries:
+        margin, own = entry.perfect - _CLEAR_SPEECH_LOSS - entry.threshold, weights[entry.language]
+        inside[entry.keyword] = max(inside[entry.keyword], margin)
+        alone[entry.keyword] = max(alone[entry.keyword], margin + 2 * own["pauses"] + own["alone"])
+    never, sometimes = [], []
+    for keyword, in_speech, by_itself in zip(keywords, inside, alone, strict=True):
+        start = f'{keyword.origin}: "{keyword.text}" is too short or common'
+        if by_itself < 0:
+            never.append(f"{start} for its threshold. {_CURE}")
+        elif in_speech < 0:
+            sometimes.append(f"{start} to be caught inside a sentence. Say it alone. Or: {_CURE}")
+    return never, sometimes
+
+
+def _twins(keywords: list[Keyword], entries: list[Entry]) -> list[str]:
+    first_with: dict[Reading, Entry] = {}
+    distinct, twins = set(), {}
+    for entry in entries:
+        first = first_with.setdefault(entry.reading, entry)
+        if first.keyword == entry.keyword or entry.threshold < first.threshold:
+            distinct.add(entry.keyword)
+        else:
+            twins[entry.keyword] = keywords[first.keyword].text
+    return [
+        f'{keywords[index].origin}: "{keywords[index].text}" sounds the same as "{twin}", '
+        "which will be reported for both. Remove one, or give it another reading."
+        for index, twin in twins.items()
+        if index not in distinct
+    ]
+
+
+def warn_of_unheard(
+    keywords: list[Keyword], entries: list[Entry], model: Model, tuning: Tuning
+) -> None:
+    for messages in (*_out_of_reach(keywords, entries, model, tuning), _twins(keywords, entries)):
+        _warn(messages)

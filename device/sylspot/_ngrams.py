@@ -1,0 +1,81 @@
+"""How much commoner a reading's sounds are in a row than apart, by n-grams of ordinary text."""
+
+import base64
+import zlib
+from functools import cache
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sylspot._lang.inventory import MONOSYLLABIC
+from sylspot._lang.syllable import Reading, Syllable
+
+COUNT_STEPS = 8  # a count is stored as a byte, with this many steps to one nat
+
+_KEPT_BACK = 0.2  # of each context's counts, for the n-grams that were too rare to store
+_UNSEEN = 3.0  # added to each token's count
+
+Keys = NDArray[np.int64]
+
+
+def tokens_of(syllable: Syllable) -> tuple[str, ...]:
+    """A Mandarin token is a syllable with its likeliest tone, and an English one is a phone."""
+    if syllable.language not in MONOSYLLABIC:
+        return syllable.units
+    return (" ".join([*syllable.units[:2], *map(str, syllable.tones[:1])]),)
+
+
+def pack(values: NDArray[Any]) -> str:
+    """Each byte plane in turn, which compresses far better."""
+    planes = values.view(np.uint8).reshape(len(values), values.itemsize).T
+    return base64.b64encode(zlib.compress(planes.tobytes(), 9)).decode()
+
+
+def _unpack(text: str, dtype: str) -> NDArray[Any]:
+    planes = np.frombuffer(zlib.decompress(base64.b64decode(text)), np.uint8)
+    return planes.reshape(np.dtype(dtype).itemsize, -1).T.copy().view(dtype).ravel()
+
+
+def longer_keys(keys: Keys, numbers: Keys, base: int) -> Keys:
+    """From the n-gram that ends at each token, the next order's. 0 parts runs, and is no key."""
+    before = np.roll(keys, 1)
+    return np.where((before > 0) & (numbers > 0), before * base + numbers, 0)
+
+
+class Ngrams:
+    def __init__(self, stored: dict[str, Any]) -> None:
+        self._keys = np.cumsum(_unpack(stored["key_steps"], "<i8"))
+        self._counts = np.exp(_unpack(stored["log_counts"], "u1") / COUNT_STEPS)
+        self._strengths: list[float] = stored["strengths"]
+        self._base = len(stored["tokens"]) + 1
+        self._total = self._counts[self._keys < self._base].sum()
+        self._numbers = {token: number for number, token in enumerate(stored["tokens"], 1)}
+        for token, number in list(self._numbers.items()):  # the commonest come first
+            self._numbers.setdefault(token.rstrip(" 12345"), number)  # for pinyin with no tones
+
+    def _count(self, keys: Keys) -> NDArray[np.float64]:
+        at = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
+        return np.where(self._keys[at] == keys, self._counts[at], 0.0)
+
+    def familiarity(self, readings: list[Reading]) -> NDArray[np.float64]:
+        """For each reading, the log of its probability over the product of its tokens'."""
+
+        @cache
+        def numbered(syllable: Syllable) -> list[int]:
+            return [self._numbers.get(token, 0) for token in tokens_of(syllable)]
+
+        runs = [[0, *chain.from_iterable(map(numbered, reading))] for reading in readings]
+        keys = numbers = np.fromiter(chain.from_iterable(runs), np.int64)
+        counts = self._count(keys)
+        probability = alone = (counts + _UNSEEN) / self._total
+        for strength in self._strengths:
+            keys = longer_keys(keys, numbers, self._base)
+            context, counts = np.roll(counts, 1) * (keys > 0), self._count(keys)
+            seen = counts * (1 - _KEPT_BACK)
+            probability = (seen + (strength + _KEPT_BACK * context) * probability) / (
+                context + strength
+            )
+        starts = np.cumsum([0, *map(len, runs[:-1])])
+        return np.add.reduceat(np.log(probability / alone), starts)

@@ -1,0 +1,88 @@
+"""From trained weights to a model file, with all that a list is compiled against."""
+
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from sylspot._audio import Samples
+from sylspot._lang.inventory import OUTPUTS
+from sylspot._model import Model
+from sylspot._text import decode_text
+from sylspot_export.calibrate import LEAST_MINUTES, calibrate
+from sylspot_export.corpora import Clip, list_clips
+from sylspot_export.counts import count_durations, count_ngrams, count_priors
+from sylspot_export.model_file import write_model
+from sylspot_export.network import Network
+from sylspot_export.prepare import Utterance
+from sylspot_export.recipe import Recipe
+
+# What a true likelihood ratio gives, at some 15,000 syllables an hour.
+_DEFAULT_CURVE = [9.6, 1.0]
+
+
+def split_clips(recipe: Recipe, language: str) -> dict[str, list[Clip]]:
+    """The validated sentences of the corpora that hold speakers out, by split."""
+    splits: dict[str, list[Clip]] = {"train": [], "dev": [], "test": []}
+    for corpus in (c for c in recipe.corpora if c.language == language and c.dev):
+        for clip in list_clips(corpus):
+            if not clip.doubtful and clip.path.exists():
+                splits[corpus.split_of(clip.speaker)].append(clip)
+    return splits
+
+
+def other_sentences(recipe: Recipe, language: str, spoken: list[Clip]) -> list[str]:
+    """The recipe's text, less what its speakers read, which must not look more familiar."""
+
+    def letters(text: str) -> str:
+        return re.sub(r"\W", "", text.lower())
+
+    known = {letters(clip.text) for clip in spoken}
+    folders = [text.path for text in recipe.texts if text.language == language]
+    files = [p for f in folders for p in (sorted(f.rglob("*.txt")) if f.is_dir() else [f])]
+    lines = (line for path in files for line in decode_text(path.read_bytes(), path).splitlines())
+    return [line for line in lines if letters(line) not in known]
+
+
+def _calibration(
+    model: Model, recipe: Recipe, language: str, noises: list[Samples]
+) -> dict[str, Any] | None:
+    splits = split_clips(recipe, language)
+    sentences = [clip.text for clip in splits["train"]]
+    text = other_sentences(recipe, language, [clip for some in splits.values() for clip in some])
+    inherited = model.metadata["calibrations"].get(language, {}).get("ngrams")
+    ngrams = count_ngrams(text, language) or inherited or count_ngrams(sentences, language)
+    return calibrate(model, language, ngrams, splits["dev"], sentences, noises) if ngrams else None
+
+
+def finish_model(
+    network: Network,
+    recipe: Recipe,
+    trained_on: list[Utterance],
+    noises: list[Samples],
+    parent: Model | None,
+    path: Path,
+) -> None:
+    """Quantizes the weights, then calibrates them through the core."""
+    languages = sorted({utterance.language for utterance in trained_on})
+    inherited = parent.metadata if parent else {}
+    # A small corpus of one's own says less about a language than the parent's did.
+    metadata: dict[str, Any] = {
+        "outputs": OUTPUTS,
+        "priors": inherited.get("priors") or count_priors(trained_on),
+        "durations": inherited.get("durations") or count_durations(trained_on),
+        "false_alarm_curves": dict.fromkeys(languages, _DEFAULT_CURVE)
+        | inherited.get("false_alarm_curves", {}),
+        "calibrations": dict(inherited.get("calibrations", {})),
+    }
+    write_model(network, metadata, path)
+    for language in languages:
+        if calibration := _calibration(Model(path), recipe, language, noises):
+            metadata["calibrations"][language] = calibration
+        else:
+            print(
+                f"{language}: not calibrated, which takes {LEAST_MINUTES} minutes of dev speech "
+                "and some hundreds of training sentences",
+                file=sys.stderr,
+            )
+    write_model(network, metadata, path)

@@ -1,0 +1,62 @@
+"""Cuts keywords out of sentences, and tells whether a sentence holds one."""
+
+import logging
+import random
+import re
+from functools import cache
+
+import jieba
+
+from sylspot._lang import en, zh
+from sylspot._lang.syllable import NoReading
+
+jieba.setLogLevel(logging.ERROR)
+
+
+@cache
+def plain(text: str) -> str:
+    """Lower case and simplified, with no punctuation."""
+    text = re.sub(r"[^\w' ]", "", text.lower())
+    return text if text.isascii() else zh.simplify(text)
+
+
+def contains(text: str, keyword: str) -> bool:
+    keyword = plain(keyword)
+    return f" {keyword} " in f" {plain(text)} " if keyword.isascii() else keyword in plain(text)
+
+
+@cache
+def _syllables(word: str) -> int:
+    try:
+        return len(en.syllabify(en.pronounce(word)[0]))
+    except NoReading:
+        return 1
+
+
+@cache
+def _clauses(text: str, language: str) -> list[list[tuple[str, int]]]:
+    if language == "zh":
+        return [[(w, len(w)) for w in jieba.cut(c)] for c in re.findall(f"[{zh.HAN}]+", text)]
+    return [
+        [(word, _syllables(word)) for word in re.findall(r"[a-z][a-z']*", clause)]
+        for clause in re.split(r"[^a-z' ]", text.lower())
+    ]
+
+
+def phrases_by_length(text: str, language: str, least: int, most: int) -> dict[int, list[str]]:
+    """Every run of whole words within a clause, by its number of syllables."""
+    runs: dict[int, list[str]] = {}
+    for clause in _clauses(text, language):
+        for first in range(len(clause)):
+            for end in range(first + 1, min(first + most, len(clause)) + 1):
+                words, lengths = zip(*clause[first:end], strict=True)
+                if least <= sum(lengths) <= most:
+                    runs.setdefault(sum(lengths), []).append(
+                        ("" if language == "zh" else " ").join(words)
+                    )
+    return runs
+
+
+def draw_phrase(runs: dict[int, list[str]], rng: random.Random) -> str:
+    """Each length is as likely as the others."""
+    return rng.choice(runs[rng.choice(sorted(runs))])

@@ -1,0 +1,37 @@
+/* The second look. The search adds losses up, and cannot tell one wrong syllable from several
+ * blurred ones. This weighs a finished path as a whole. */
+#ifndef SYLSPOT_EVIDENCE_H
+#define SYLSPOT_EVIDENCE_H
+
+#include "lattice.h"
+
+/* Where a path stands, counted in boundaries back from the newest. */
+typedef struct {
+    const syl_scores *syllables, *tones; /* NULL if no keyword may go on through this boundary */
+    const int16_t *bests;
+    const uint16_t *standings;
+    const float *entropy;
+    int64_t start_frame;
+    uint8_t paused, lengthened;
+} syl_place;
+
+/* One syllable of a path. A syllable that took no segment starts where it ends. */
+typedef struct {
+    int start, end; /* places */
+    int32_t loss;
+    uint16_t syllable;
+} syl_step;
+
+typedef struct {
+    int64_t start_frame, end_frame;
+    int32_t keyword, score, threshold;
+    int32_t likelihood; /* the reading's information, less its loss */
+    float evidence[SYL_EVIDENCE];
+    uint8_t syllables, unfinished;
+} syl_match;
+
+/* `steps` are last syllable first. */
+syl_match syl_weigh(const sylspot_list *list, const syl_entry *entry, const syl_place *places,
+                    const syl_step *steps, int count);
+
+#endif

@@ -1,0 +1,108 @@
+"""Matching, pruning and the second look against the oracle, on random lattices."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import oracle
+from support import MODEL, entries_of, lattice_table
+from sylspot._calibration import EVIDENCE
+from sylspot._compiled import CompiledList
+from sylspot._core import ffi, lib
+from sylspot._thresholds import evidence_weights
+from sylspot._tuning import Tuning
+from sylspot_export.replay import Replay
+
+TUNING = Tuning()
+UNPRUNED = Tuning(beam=2000, missed_syllables=1, missed_units=1)
+HIGH_BAR = 20 * oracle.NAT
+
+
+def _random_entries(seed):
+    rng, syllables = random.Random(seed), ["ba1", "ba3", "ma", "yin2", "hang2", "[S T AA P]"]
+    lines = (" ".join(rng.choices(syllables, k=rng.randint(1, 6))) for _ in range(150))
+    entries = entries_of([f"word{number} = {line}" for number, line in enumerate(lines)])
+    return [replace(entry, keyword=number) for number, entry in enumerate(entries)]
+
+
+def _random_lattice(decoder, seed, count=30):
+    rng, found, frame = np.random.default_rng(seed), [], 0
+    for index in range(count):
+        kind, lengthened = rng.choice(3, p=[0.6, 0.2, 0.2]), bool(rng.random() < 0.2)
+        pauses = kind == oracle.PHRASE and index < count - 1
+        pause = rng.integers(0, TUNING.max_pause_frames + 8) if pauses else 0
+        found.append(oracle.Boundary(frame, frame + pause, kind, 0, lengthened))
+        decoder.boundaries.ring[index] = [frame, frame + pause, kind, 0, lengthened]
+        frame += pause + rng.integers(1, 6)
+    decoder.boundaries.newest = count - 1
+    names = ("syllables", "tones", "bests", "standings", "entropy")
+    syllables, tones, bests, standings, entropy = (lattice_table(decoder.lattice, n) for n in names)
+    syllables[:] = rng.integers(-350, 1, syllables.shape)
+    syllables[rng.random(syllables.shape) < 0.3] = oracle.IMPOSSIBLE
+    bests[:] = syllables.max(2)
+    tones[:] = rng.integers(-60, 1, tones.shape)
+    standings[:] = rng.integers(0, 1 << 16, standings.shape)
+    entropy[:] = rng.random(entropy.shape)
+    return found, syllables, tones, standings, entropy
+
+
+def _search(decoder, bar):
+    matches = {}
+
+    @ffi.callback("syl_match_fn")
+    def report(match, _):
+        matches[match.keyword] = [match.start_frame, match.score / oracle.NAT, *match.evidence]
+
+    stages = (ffi.addressof(decoder, name) for name in ("matcher", "boundaries", "lattice"))
+    lib.syl_matcher_search(*stages, bar, report, ffi.NULL)
+    return matches
+
+
+def _check(seed, tuning, bar, group=True):
+    """Returns the keywords that matched, and the nodes that it took."""
+    entries = _random_entries(seed)
+    compiled = CompiledList(entries, MODEL, tuning, group)
+    replay = Replay(compiled)
+    found, syllables, tones, standings, entropies = _random_lattice(replay.decoder, seed)
+
+    def segment(end, k, syllable):
+        index = compiled.syllables[syllable.language, syllable.units]
+        accepted = sum(1 << tone - 1 for tone in syllable.tones)
+        score = int(syllables[end, index, k]) + int(tones[end, accepted, k])
+        return score, int(standings[end, index]) >> 2 * k & 3
+
+    def entropy(end, language):
+        return entropies[end, ["en", "zh"].index(language)]
+
+    expected = {}
+    for entry in entries:
+        if path := oracle.match(entry, found, segment, tuning, bar):
+            evidence = oracle.evidence(path, found, entropy, tuning)
+            weights = evidence_weights(MODEL, entry.language, tuning)
+            score = entry.perfect + sum(weights[name] * evidence[name] for name in EVIDENCE)
+            start = found[path.steps[-1][0]].resume_frame
+            expected[entry.keyword] = [start, score, *(evidence[name] for name in EVIDENCE)]
+    actual = _search(replay.decoder, bar)
+    assert expected and actual.keys() == expected.keys()
+    np.testing.assert_allclose([actual[k] for k in expected], list(expected.values()), atol=0.07)
+    return set(actual), replay.decoder.matcher.nodes_searched
+
+
+@pytest.mark.parametrize("bar", [-10000, 100, HIGH_BAR])
+@pytest.mark.parametrize("seed", range(6))
+def test_matching_agrees_with_the_oracle_grouped_or_not(seed, bar):
+    (_, grouped), (_, plain) = (_check(seed, TUNING, bar, group) for group in (True, False))
+    assert grouped < plain
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [{"beam": -2}, {"missed_syllables": 0.1}, {"missed_units": 0.1, "spare_units": 0}],
+    ids=["score", "syllables", "units"],
+)
+def test_each_criterion_prunes_by_itself(limit):
+    tuning = replace(UNPRUNED, **limit)
+    (every, full), (some, pruned) = (_check(0, t, HIGH_BAR) for t in (UNPRUNED, tuning))
+    assert some < every and pruned < full
