@@ -1,5 +1,7 @@
 """CPU time of sylspot and sherpa-onnx on the same speech and keywords, in one run."""
 
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -30,6 +32,21 @@ def _blocks(speech: Samples, size: int) -> list[Samples]:
 def _sylspot(compiled: CompiledList, kernels: str, size: int, speech: Samples) -> int:
     stream = Stream(compiled, kernels=kernels)
     return sum(len(stream.feed(block)) for block in _blocks(speech, size)) + len(stream.flush())
+
+
+def time_loading(task: Task, model: str | None) -> None:
+    """In a new process, so that the imports and the dictionaries count."""
+    program = (
+        "import sys, sylspot; sylspot.Spotter(sys.stdin.read().split(), model=sys.argv[1] or None)"
+    )
+    command, seconds = [sys.executable, "-Xutf8", "-Wignore", "-c", program, model or ""], []
+    for _ in range(3):
+        began = time.perf_counter()
+        subprocess.run(command, input="\n".join(task.keywords).encode(), check=True)
+        seconds.append(time.perf_counter() - began)
+    print(
+        f"\nStarting Python and loading {len(task.keywords):,} keywords: {sorted(seconds)[1]:.2f} s"
+    )
 
 
 def compare_speed(task: Task, peer: Path, model: str | None) -> None:

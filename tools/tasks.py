@@ -1,26 +1,29 @@
 """Builds the keyword tasks from public corpora. The same seed always gives the same list."""
 
 import csv
-import logging
 import random
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-import jieba
+import numpy as np
 
-from sylspot._lang import en, zh
+from sylspot._audio import Samples
+from sylspot._files import read_audio
+from sylspot._lang import zh
 from sylspot._lang.reading import read
 from sylspot._lang.syllable import NoReading, Reading
+from sylspot_export import finish
 from sylspot_export.corpora import Clip, list_clips
+from sylspot_export.phrases import draw_phrase, phrases_by_length, plain
 from sylspot_export.recipe import Corpus, read_recipe
 
 RECIPE = Path(__file__).parent.parent / "export" / "recipe.toml"
 PAPER_LIST_SIZE = 2611
+NEAR_PAIRS = ({"北京", "背景"}, {"上海", "商行"}, {"语音", "语言"}, {"复旦", "饭店"})
 READINGS = {"商行": "shang1 hang2"}  # as the speakers of DSPSpeech-20 say it
-
-jieba.setLogLevel(logging.ERROR)
 
 
 class Trial(NamedTuple):
@@ -41,48 +44,15 @@ class Task:
 
 
 def split_clips(data: Path, language: str) -> dict[str, list[Clip]]:
-    """The validated sentences of the recipe's corpora that hold speakers out, by split."""
-    splits: dict[str, list[Clip]] = {"train": [], "dev": [], "test": []}
-    corpora = read_recipe(RECIPE, data).corpora
-    for corpus in (c for c in corpora if c.language == language and c.dev):
-        for clip in list_clips(corpus):
-            if not clip.doubtful and clip.path.exists():
-                splits[corpus.split_of(clip.speaker)].append(clip)
-    return splits
+    recipe = read_recipe(RECIPE, data)
+    # What a corpus for dev alone keeps out of it are speakers of the others, training ones too.
+    tested = replace(recipe, corpora=[c for c in recipe.corpora if c.dev != ["*"] and c.test])
+    test = finish.split_clips(tested, language)["test"]
+    return {**finish.split_clips(recipe, language), "test": test}
 
 
-def _plain(text: str) -> str:
-    return re.sub(r"[^\w' ]", "", text.lower())
-
-
-def contains(text: str, keyword: str) -> bool:
-    if keyword.isascii():
-        return bool(re.search(rf"\b{re.escape(keyword)}\b", _plain(text)))
-    return keyword in _plain(text)
-
-
-def _phrases(text: str, language: str, most: int) -> dict[int, list[str]]:
-    """Every run of whole words within a clause, by its number of syllables from 2 to `most`."""
-    if language == "zh":
-        clauses = [[(w, len(w)) for w in jieba.cut(c)] for c in re.findall(f"[{zh.HAN}]+", text)]
-    else:
-        clauses = [
-            [
-                (w, len(en.syllabify(en.pronounce(w)[0])))
-                for w in re.findall(r"[a-z][a-z']*", clause)
-            ]
-            for clause in re.split(r"[^a-z' ]", text.lower())
-        ]
-    runs: dict[int, list[str]] = {}
-    for clause in clauses:
-        for first in range(len(clause)):
-            for end in range(first + 1, min(first + most, len(clause)) + 1):
-                words, lengths = zip(*clause[first:end], strict=True)
-                if 2 <= sum(lengths) <= most:
-                    runs.setdefault(sum(lengths), []).append(
-                        ("" if language == "zh" else " ").join(words)
-                    )
-    return runs
+def as_speech(clips: list[Clip]) -> list[Trial]:
+    return [Trial(clip.path, None, clip.text) for clip in clips]
 
 
 def sentence_task(
@@ -101,23 +71,20 @@ def sentence_task(
     """
     rng = random.Random(seed)
     texts = sorted({clip.text for clip in spoken})
-    everything = "\n".join(map(_plain, texts))
+    everything = "\n".join(map(plain, texts))
     taken: dict[Reading, str] = {}
 
     def draw(text: str, own: bool) -> str | None:
-        runs = (
-            {len(text): [text]} if whole and not own else _phrases(text, language, most_syllables)
-        )
+        cut = own or not whole
+        runs = phrases_by_length(text, language, 2, most_syllables) if cut else {0: [text]}
         for _ in range(20 if runs else 0):
-            phrase = rng.choice(runs[rng.choice(sorted(runs))])
+            phrase = draw_phrase(runs, rng)
             try:
                 reading = read(phrase, language)[0]
             except NoReading:
                 continue
-            if (
-                everything.count(phrase) == (_plain(text).count(phrase) if own else 0)
-                and reading not in taken
-            ):
+            expected = plain(text).count(plain(phrase)) if own else 0
+            if everything.count(plain(phrase)) == expected and reading not in taken:
                 taken[reading] = phrase
                 return phrase
         return None
@@ -157,7 +124,43 @@ def wake_word_task(data: Path) -> Task:
     return _isolated("en", [(path, path.parent.name) for path in paths])
 
 
+def mandarin_task(data: Path) -> Task:
+    splits = split_clips(data, "zh")
+    return sentence_task(splits["test"], [clip.text for clip in splits["train"]], "zh")
+
+
+def whole_sentence_task(spoken: list[Clip], others: Task) -> Task:
+    """Each sentence of one clause is a keyword said alone, in a list as long as `others`."""
+    clauses = ((clip, re.fullmatch(f"([{zh.HAN}]{{2,20}})\\W*", clip.text)) for clip in spoken)
+    trials = [Trial(clip.path, clause[1], clip.text) for clip, clause in clauses if clause]
+    own = sorted({trial.keyword or "" for trial in trials})
+    rest = sorted(set(others.keywords) - {trial.keyword for trial in others.trials} - set(own))
+    return Task("zh", (own + rest)[: len(others.keywords)], trials)
+
+
 def librispeech_test(data: Path) -> list[Clip]:
-    return list_clips(
-        Corpus("test-clean", "librispeech", data / "LibriSpeech" / "test-clean", "en")
-    )
+    path = data / "LibriSpeech" / "test-clean"
+    return list_clips(Corpus("test-clean", "librispeech", path, "en"))
+
+
+def phrase_list(texts: list[str], language: str, most: int, size: int, seed: int) -> list[str]:
+    """Phrases of 2 to `most` syllables, whatever speech they are then sought in."""
+    rng, found = random.Random(seed), set[str]()
+    while len(found) < size:
+        if runs := phrases_by_length(rng.choice(texts), language, 2, most):
+            with suppress(NoReading):
+                read(phrase := draw_phrase(runs, rng), language)
+                found.add(phrase)
+    return sorted(found)
+
+
+def held_out_noises(data: Path) -> dict[str, list[Samples]]:
+    """Files that the recipe keeps out of training."""
+    patterns = {
+        "noise": ["ESC-10/**/5-*.ogg", "blanket/**/coffee-shop.ogg", "blanket/**/train.ogg"],
+        "music": ["free-music/mp3/H*.mp3"],
+    }
+    return {
+        kind: [np.trim_zeros(read_audio(p)) for pattern in some for p in sorted(data.glob(pattern))]
+        for kind, some in patterns.items()
+    }
