@@ -22,6 +22,8 @@ ROOT = Path(__file__).parent.parent
 SAMPLE = ROOT / "samples" / "synthetic.flac"
 SAMPLE_KEYWORDS = ["hello computer", "kitchen light", "打开空调"]
 SAMPLE_OPTIONS = [word for keyword in SAMPLE_KEYWORDS for word in ("-k", keyword)]
+# Small random weights for Mandarin and English, with no calibration, written by commit 81a4f85.
+RELEASED_MODEL = ROOT / "tests" / "released" / "version-1.model"
 VOICES = ROOT.parent / "shared" / "voices"
 SYLSPOT = [sys.executable, "-m", "sylspot"]
 MODEL = Model()
@@ -40,6 +42,10 @@ def run_cli(*arguments, **options):
 
 def json_lines(text):
     return [json.loads(line) for line in text.splitlines()]
+
+
+def spelt(reading):
+    return " ".join("-".join(s.units) + "".join(map(str, s.tones)) for s in reading)
 
 
 def entries_of(lines, threshold=10.0, tuning=None, rate=1):
@@ -82,7 +88,7 @@ def speak(*parts, noise=0.0, seed=0, dips=(45, 72, 80)):
     features["energy_db"] += rng.normal(0, noise, (len(frames), 4))
     features["crossings"] = rng.uniform(0, 0.25 * noise, (len(frames), 1))
     logits = rng.normal(0, noise, (len(frames), MODEL.view.outputs))
-    logits[:, [MODEL.outputs["zh:-"], MODEL.outputs["en:-"]]] += 14
+    logits[:, [at for name, at in MODEL.outputs.items() if name.endswith(":-")]] += 14
     for row, (_, names) in zip(logits, frames, strict=True):
         row[[MODEL.outputs[name] for name in names]] += [26, 8][: len(names)]
     # On the core's grid of scores, so that rounding cannot blur a comparison with the oracle.

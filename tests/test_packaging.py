@@ -46,6 +46,9 @@ def test_an_installed_copy_spots(environment, tmp_path, target):
     options = [*SAMPLE_OPTIONS, "-k", "blorping 銀行", "--json"]  # needs every data file
     output = run(environment / "sylspot", "spot", SAMPLE, *options, cwd=tmp_path)
     assert [hit["keyword"] for hit in json_lines(output)] == SAMPLE_KEYWORDS
+    kanji = [environment / "sylspot", "spot", SAMPLE, "-k", "ラーメン", "-k", "電気をつけて"]
+    refusal = subprocess.run(kanji, capture_output=True, text=True).stderr
+    assert 'keyword 2: "電"' in refusal and 'pip install ".[ja]"' in refusal
     assert "torch" not in run(environment / "pip", "list", cwd=tmp_path)
     train = [environment / "sylspot", "train", "recipe.toml", "--work", "work"]
     assert "[train]" in subprocess.run(train, cwd=tmp_path, capture_output=True, text=True).stderr

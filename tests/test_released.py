@@ -1,23 +1,19 @@
 """What users stored with a release opens in this one, and gives what it gave then."""
 
 import math
-from pathlib import Path
 
 import pytest
 
-from support import SAMPLE, SAMPLE_KEYWORDS
-from sylspot import Hit, Spotter
+from support import RELEASED_MODEL, SAMPLE, SAMPLE_KEYWORDS
+from sylspot import Hit, Spotter, SylspotError
 from sylspot._keywords import number_lines, parse_keywords
 from sylspot._model import Model
 from sylspot._thresholds import plan_entries
 from sylspot._tuning import Tuning
 
-# Small random weights with no calibration, written by commit 81a4f85, which gave these results.
-UNCALIBRATED = Path(__file__).parent / "released" / "version-1.model"
-
 
 def test_a_model_with_no_calibration_scores_as_it_did():
-    assert Spotter(SAMPLE_KEYWORDS, model=UNCALIBRATED, threshold=-99).spot(SAMPLE, top=3) == [
+    assert Spotter(SAMPLE_KEYWORDS, model=RELEASED_MODEL, threshold=-99).spot(SAMPLE, top=3) == [
         Hit("kitchen light", 6.24, 6.367, -29.69),
         Hit("打开空调", 0.88, 1.24, -40.94),
         Hit("hello computer", 1.32, 2.0, -49.38),
@@ -26,6 +22,11 @@ def test_a_model_with_no_calibration_scores_as_it_did():
 
 def test_and_takes_its_thresholds_from_its_curves():
     keywords = parse_keywords(number_lines(SAMPLE_KEYWORDS[1:]), None)
-    entries = plan_entries(keywords, Model(UNCALIBRATED), Tuning(), 0.5)
+    entries = plan_entries(keywords, Model(RELEASED_MODEL), Tuning(), 0.5)
     expected = [13.673 + 1.874 * math.log(4), 6.694 + 1.981 * math.log(4)]
     assert [entry.threshold for entry in entries] == pytest.approx(expected)
+
+
+def test_and_says_which_language_it_lacks():
+    with pytest.raises(SylspotError, match='not trained on the language of "노래"'):
+        Spotter(["hello computer", "노래"], model=RELEASED_MODEL)

@@ -28,8 +28,8 @@ from sylspot._model import Model
 from tasks import Trial
 
 _RATES = (0.1, 0.3, 1, 3, 8, 12, 30, 100, 300)
-# Its boost and its threshold. The third is its default.
-_SHERPA_SETTINGS = ((1.0, 0.7), (1.0, 0.5), (1.0, 0.25), (2.0, 0.25), (3.0, 0.1))
+# Its boost and its threshold. The fourth is its default.
+_SHERPA_SETTINGS = ((1.0, 0.7), (1.0, 0.5), (1.0, 0.35), (1.0, 0.25), (2.0, 0.25), (3.0, 0.1))
 _SPHINX_EXPONENTS = range(10, PocketSphinx.LOWEST - 1, -2)
 
 

@@ -1,13 +1,14 @@
 """Measures accuracy, false alarms and CPU time on test speakers. docs/results.md has the method."""
 
 from accuracy import compare_tasks
+from languages import compare_languages
 from measure import Ears, common_options, contests
 from noise import compare_noises, count_hits_without_speech
 from rates import compare_rates, list_sources
 from speed import compare_speed, time_loading
 from sylspot._model import Model
 
-_PARTS = ("accuracy", "noise", "rates", "speed")
+_PARTS = ("accuracy", "noise", "rates", "languages", "speed")
 
 
 def main() -> None:
@@ -24,6 +25,8 @@ def main() -> None:
         count_hits_without_speech(ears, sources, data)
     if "rates" in options.only:
         compare_rates(ears, sources)
+    if "languages" in options.only:
+        compare_languages(ears, data, voices)
     if "speed" in options.only:
         compare_speed(sentences.task, options.shared / "peers" / "sherpa-zh", options.model)
         time_loading(sentences.task, options.model)

@@ -29,15 +29,16 @@ def list_sources(data: Path, mandarin: list[Trial], english: list[Trial]) -> lis
     zh, en = ([c.text for c in split_clips(data, name)["train"]] for name in ("zh", "en"))
     known = names(data)
     return [
-        Source("Mandarin phrases", "zh", partial(phrase_list, zh, "zh", 20), mandarin),
+        Source("Mandarin phrases", "zh", partial(phrase_list, zh, "zh", (2, 20)), mandarin),
         Source(
             "Mandarin names", "zh", lambda n, seed: random.Random(seed).sample(known, n), mandarin
         ),
-        Source("English phrases", "en", partial(phrase_list, en, "en", 6), english),
+        Source("English phrases", "en", partial(phrase_list, en, "en", (2, 6)), english),
     ]
 
 
-def _rates(ears: Ears, source: Source, size: int, rate: int) -> str:
+def measure_rates(ears: Ears, source: Source, size: int, rate: int) -> list[float]:
+    """The false alarms an hour of each of enough random lists."""
     _, language, draw, speech = source
     measured: list[float] = []
     count, hours = min(len(speech), _MOST_CLIPS), 0.0
@@ -48,6 +49,11 @@ def _rates(ears: Ears, source: Source, size: int, rate: int) -> str:
         alarms = false_alarms(trials, listener.hits(ears, trials))
         measured.append(alarms.rate)
         hours += alarms.hours
+    return measured
+
+
+def _rates(ears: Ears, source: Source, size: int, rate: int) -> str:
+    measured = measure_rates(ears, source, size, rate)
     cell = f"{np.mean(measured):.1f}"
     if rate == max(RATES):  # at lower rates, one list has too few to judge it by
         near = sum(rate / 2 <= one <= 2 * rate for one in measured)

@@ -63,6 +63,7 @@ def sentence_task(
     size: int = PAPER_LIST_SIZE,
     seed: int = 0,
     whole: bool = False,
+    least_syllables: int = 2,
 ) -> Task:
     """One keyword from each spoken sentence, and the rest of the list from other texts.
 
@@ -76,7 +77,8 @@ def sentence_task(
 
     def draw(text: str, own: bool) -> str | None:
         cut = own or not whole
-        runs = phrases_by_length(text, language, 2, most_syllables) if cut else {0: [text]}
+        lengths = (least_syllables, most_syllables)
+        runs = phrases_by_length(text, language, *lengths) if cut else {0: [text]}
         for _ in range(20 if runs else 0):
             phrase = draw_phrase(runs, rng)
             try:
@@ -143,11 +145,13 @@ def librispeech_test(data: Path) -> list[Clip]:
     return list_clips(Corpus("test-clean", "librispeech", path, "en"))
 
 
-def phrase_list(texts: list[str], language: str, most: int, size: int, seed: int) -> list[str]:
-    """Phrases of 2 to `most` syllables, whatever speech they are then sought in."""
+def phrase_list(
+    texts: list[str], language: str, lengths: tuple[int, int], size: int, seed: int
+) -> list[str]:
+    """Phrases with a least and a most of syllables, whatever speech they are then sought in."""
     rng, found = random.Random(seed), set[str]()
     while len(found) < size:
-        if runs := phrases_by_length(rng.choice(texts), language, 2, most):
+        if runs := phrases_by_length(rng.choice(texts), language, *lengths):
             with suppress(NoReading):
                 read(phrase := draw_phrase(runs, rng), language)
                 found.add(phrase)

@@ -19,9 +19,9 @@ from sylspot_export.phrases import contains
 from tasks import PAPER_LIST_SIZE, Task, sentence_task, split_clips
 
 # Dev speech is short, so several lists are drawn, the last of the short keywords that fail most.
-_LONGEST_KEYWORDS = {"zh": (20, 20, 20, 4), "en": (20, 4)}
-_LIST_SIZES = {"zh": PAPER_LIST_SIZE, "en": 250}
-_CLIPS = {"zh": 380, "en": 200}
+_LONGEST_KEYWORDS = {"zh": (20, 20, 20, 4), "en": (20, 4), "ja": (20, 4), "ko": (20, 4)}
+_LIST_SIZES = {"zh": PAPER_LIST_SIZE, "en": 250, "ja": 250, "ko": 250}
+_CLIPS = {"zh": 380, "en": 200, "ja": 200, "ko": 200}
 _FALSE_ALARMS_PER_HOUR = (8, 30, 100)
 _THRESHOLD = 12.0  # gives more than the highest of those
 

@@ -15,10 +15,12 @@ from sylspot._errors import SylspotError
 from sylspot._files import stream_audio
 from sylspot._keywords import number_lines, read_lines
 from sylspot._lang.accents import PAIRS
+from sylspot._lang.inventory import LANGUAGES
 from sylspot._microphone import Microphone, list_devices
 from sylspot._search import Search
 
 _FILE_FAILED, _CANNOT_START, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
+_LEARNING_RATE, _SELF_TRAINING_RATE = 2e-3, 1e-4
 
 
 def _count(text: str) -> int:
@@ -35,8 +37,8 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
     add("--keywords", action="append", default=[], metavar="FILE", help="a keyword on each line")
     add(
         "--lang",
-        metavar="zh|en",
-        help="read Latin letters as pinyin or as English (default: guess)",
+        metavar="|".join(LANGUAGES),
+        help="for what the script leaves open: hanzi or kanji, pinyin or English, and digits",
     )
     add(
         "--accents",
@@ -60,12 +62,20 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
 
 def _add_training_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("recipe", type=Path, help="a TOML file that lists the corpora")
+    add("recipe", type=Path, nargs="?", help="a TOML file that lists the corpora")
     add("--data", type=Path, help="the folder that its paths are under (default: its own)")
     add("--work", type=Path, required=True, help="the folder for caches, checkpoints and the model")
     add("--minutes", type=float, default=120.0, help="the length of the schedule (default: 120)")
     add("--init", metavar="FILE", help='a model to train on from, or "shipped"')
-    add("--learning-rate", type=float, default=2e-3, metavar="R", help="its peak (default: 0.002)")
+    add(
+        "--learning-rate",
+        type=float,
+        metavar="R",
+        help="its peak (default: 0.002, or 0.0001 with --unlabelled)",
+    )
+    add("--unlabelled", type=Path, metavar="DIR", help="audio for the model to label and train on")
+    add("--lang", metavar="|".join(LANGUAGES), help="the language of that audio")
+    add("--confidence", type=float, default=0.9, metavar="C", help="of a kept label (default: 0.9)")
     add(
         "--workers",
         type=_count,
@@ -138,13 +148,20 @@ def _listen(options: argparse.Namespace) -> int:
 def _train(options: argparse.Namespace) -> int:
     try:
         from sylspot_export.command import train
+        from sylspot_export.self_training import Unlabelled
     except ModuleNotFoundError as error:
         raise SylspotError(
             f'training needs {error.name}. In the checkout, run: pip install ".[train]"'
         ) from error
-    data = options.data or options.recipe.parent
-    rate, workers = options.learning_rate, options.workers
-    train(options.recipe, data, options.work, options.minutes, rate, options.init, workers)
+    if not options.recipe and not options.unlabelled:
+        raise SylspotError("nothing to train on. Give a recipe, --unlabelled DIR, or both.")
+    init, rate, unlabelled = options.init, _LEARNING_RATE, None
+    if options.unlabelled:
+        init, rate = init or "shipped", _SELF_TRAINING_RATE
+        unlabelled = Unlabelled(options.unlabelled, options.lang, options.confidence)
+    rate = rate if options.learning_rate is None else options.learning_rate
+    minutes, workers = options.minutes, options.workers
+    train(options.recipe, options.data, options.work, minutes, rate, init, workers, unlabelled)
     return 0
 
 

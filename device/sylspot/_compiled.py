@@ -133,7 +133,7 @@ class CompiledList:
             for units in rival_syllables(name)
         ]
         used = [(*described(units), information(units)) for units in syllables]
-        accents = [(numbers[a], numbers[b]) for a, b in tuning.accents if a in numbers]
+        accents = [(numbers[a], numbers[b]) for a, b in tuning.accents if name == "zh"]
         weights = evidence_weights(self.model, name, tuning)
         if len(table) > _MAX_SOUNDS:
             raise SylspotError("the list has too many different syllables. Split it in two.")

@@ -11,7 +11,7 @@ from sylspot._core import lib
 from sylspot._errors import SylspotError
 from sylspot._lang import zh
 from sylspot._lang.reading import read
-from sylspot._lang.syllable import NoReading, Reading
+from sylspot._lang.syllable import NoReader, NoReading, Reading
 from sylspot._text import decode_text
 
 MAX_KEYWORDS = 200_000
@@ -100,10 +100,12 @@ def _parse(line: Line, lang: str | None) -> Keyword:
         lang = "zh"
     try:
         readings = read(reading or text, lang)
+    except NoReader as error:
+        raise SylspotError(f'{line.origin}: {error}: "{text} = ...".') from error
     except NoReading as error:
         raise SylspotError(
-            f'{line.origin}: no reading for "{error}". Give one after the keyword, as pinyin or '
-            f'English words: "{text} = ...".'
+            f'{line.origin}: no reading for "{error}". Give one after the keyword, as pinyin, '
+            f'kana, Hangul or English words: "{text} = ...".'
         ) from error
     if max(map(len, readings)) > lib.SYL_MAX_SYLLABLES:
         raise SylspotError(

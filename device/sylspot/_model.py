@@ -14,7 +14,7 @@ from sylspot._calibration import Calibration
 from sylspot._core import ffi, lib
 from sylspot._errors import SylspotError
 
-SHIPPED = Path(__file__).parent / "_data" / "zh-en.model"
+SHIPPED = Path(__file__).parent / "_data" / "shipped.model"
 
 _MAX_BYTES = 256 << 20
 _METADATA_SIZE_AT = 20

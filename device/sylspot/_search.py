@@ -48,7 +48,7 @@ class Search:
     ) -> None:
         if lang is not None and lang not in LANGUAGES:
             raise SylspotError(
-                f'the language "{lang}" is not supported. Use {" or ".join(LANGUAGES)}.'
+                f'the language "{lang}" is not supported. Use one of {", ".join(LANGUAGES)}.'
             )
         if not _is_finite(false_alarms_per_hour) or false_alarms_per_hour <= 0:
             raise SylspotError(

@@ -16,9 +16,9 @@ class Spotter:
     """Finds keywords in files with spot(), and in live audio with feed() and flush().
 
     `keywords` is a list of lines, or the pathlib.Path of a file of them. `false_alarms_per_hour`
-    counts for the whole list, and `threshold` overrides it. `lang` says whether Latin letters are
-    pinyin ("zh") or English ("en"). `accents` names pairs of Mandarin sounds that speakers may
-    swap, such as "z/zh". Bad input raises SylspotError.
+    counts for the whole list, and `threshold` overrides it. `lang` ("zh", "en", "ja" or "ko")
+    settles what a keyword's script leaves open. `accents` names pairs of Mandarin sounds that
+    speakers may swap, such as "z/zh". Bad input raises SylspotError.
     """
 
     def __init__(

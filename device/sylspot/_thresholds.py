@@ -100,6 +100,9 @@ def plan_entries(
             for entry, perfect in zip(own, calibration.perfect(traits).tolist(), strict=True):
                 entry.perfect = perfect
             groups.append((np.array([e.keyword for e in own]), partial(calibration.rates, traits)))
+    for entry in entries:
+        if any(syllable.borrowed and syllable.language == "zh" for syllable in entry.reading):
+            entry.perfect -= tuning.borrowing_margin
     given = [threshold if keyword.threshold is None else keyword.threshold for keyword in keywords]
     counted = np.zeros(len(keywords), bool)
     for numbers, _ in groups:

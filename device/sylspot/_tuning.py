@@ -43,4 +43,5 @@ class Tuning:
     # Scores. A calibrated model has its own weights for the rest of the evidence.
     pause_bonus: float = 1.5  # at each end; helps words said alone, and those in sentences pay
     alone_bonus: float = 3.0  # more, between two pauses; fires on short remarks in conversation
+    borrowing_margin: float = 3.0  # by which English in Mandarin units must beat English ones
     short_syllables: int = 4  # a keyword this short is unlikely to cross a phrase boundary

@@ -3,6 +3,7 @@
 import json
 import zlib
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,6 +45,10 @@ def _key(utterance: Utterance) -> str:
     return f"{zlib.crc32(repr(utterance.words).encode()):08x}-{len(utterance.samples)}"
 
 
+def _stored(path: Path) -> dict[str, Any]:
+    return dict(json.loads(path.read_text())) if path.exists() else {}
+
+
 def align_corpus(network: Network, utterances: list[Utterance], path: Path) -> str:
     """Aligns in all processes at once, stores and applies the result, and returns a summary."""
     rank, workers = distributed.get_rank(), distributed.get_world_size()
@@ -55,7 +60,7 @@ def align_corpus(network: Network, utterances: list[Utterance], path: Path) -> s
     parts: list[dict[str, tuple[float, list[int]]]] = [{} for _ in range(workers)]
     distributed.all_gather_object(parts, mine)
     if rank == 0:
-        merged = {key: value for part in parts for key, value in part.items()}
+        merged = _stored(path) | {key: value for part in parts for key, value in part.items()}
         path.with_suffix(".part").write_text(json.dumps(merged))
         path.with_suffix(".part").replace(path)
     distributed.barrier()
@@ -64,17 +69,18 @@ def align_corpus(network: Network, utterances: list[Utterance], path: Path) -> s
     return f"aligned {len(long_enough)} clips, and kept {kept}"
 
 
-def apply_alignment(utterances: list[Utterance], path: Path) -> bool:
-    """Sets the cuts of well aligned utterances, and marks the others doubtful."""
-    if not path.exists():
-        return False
-    stored = json.loads(path.read_text())
+def apply_alignment(utterances: list[Utterance], path: Path) -> set[str]:
+    """Sets the cuts of well aligned utterances, marks the others doubtful, and returns the
+    languages that have been aligned."""
+    stored, aligned = _stored(path), set()
     for language in {u.language for u in utterances}:
         found = [
             (u, stored[k][0], stored[k][1])
             for u in utterances
             if u.language == language and (k := _key(u)) in stored
         ]
+        if found:
+            aligned.add(language)
         losses = [loss for u, loss, _ in found if not u.doubtful] or [0.0]
         worst, doubtful = np.quantile(losses, [1 - _WORST_SHARE, 1 - _DOUBTFUL_SHARE])
         for utterance, loss, cuts in found:
@@ -83,4 +89,4 @@ def apply_alignment(utterances: list[Utterance], path: Path) -> bool:
                 utterance.cuts = np.array(cuts, np.int32)
             elif not usable:
                 utterance.doubtful = True
-    return True
+    return aligned

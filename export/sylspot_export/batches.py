@@ -14,7 +14,7 @@ from sylspot_export.prepare import Utterance
 ROW_FRAMES = 256
 
 _WHOLE_SHARE = 0.12  # of aligned utterances; the rest are cut, so none is learnt by heart
-_PHRASE_WORDS = {"zh": 7, "en": 5}
+_PHRASE_WORDS = defaultdict(lambda: 9, zh=7, en=5)  # the others' words are short syllables
 _FADE = np.linspace(0, 1, RATE // 200, dtype=np.float32)
 
 

@@ -4,6 +4,7 @@ match and how often a reading fires by chance. docs/core.md has the method."""
 import copy
 import random
 import re
+from collections import defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,18 +33,29 @@ from sylspot_export.replay import NO_MATCH, Heard, Replay, hear
 LEAST_MINUTES = 10
 
 _MOST_MINUTES = 60
-_LONGEST = {"zh": (3, 4, 6, 8, 20, 20), "en": (3, 4, 4, 6, 6, 12)}  # syllables; one for each draw
-# Many phrases show the rare false alarms, and a few, searched with little pruning, the common ones.
-_DEEP_PHRASES = {"zh": 20_000, "en": 4_000}
-_WIDE_PHRASES = {"zh": 2_500, "en": 700}
 _WIDE_FLOOR, _DEEP_FLOOR, _CEILING, _THRESHOLD_STEP = -30.0, 9.0, 34.0, 3.0
-_SCORE_FLOOR = {"zh": 5.0, "en": 14.0}  # sets the pruning while scores are learnt
 _USUAL_RATE, _SHORT_LIST, _LONG_LIST = 25, 20, 2_500
-_SPOKEN_PHRASES = {"zh": 8, "en": 4}  # of each dev clip
 _MOST_RATE = 100  # an hour; far above it, one clip would hold several and count as one
 _TONELESS_SHARE, _NOISY_SHARE, _NOISE_DB = 0.04, 0.4, 10.0
-# Most false matches are plainly false. Under this first score, a falling share stands for them all.
-_ALL_KEPT_ABOVE, _KEPT_HALVES_EVERY = {"zh": 14.0, "en": 18.0}, 2.0
+_KEPT_HALVES_EVERY = 2.0
+
+
+class _Plan(NamedTuple):
+    longest: tuple[int, ...] = (4, 4, 6, 6, 8, 16)  # syllables; one for each draw
+    # Many phrases show the rare false alarms, and a few, with little pruning, the common ones.
+    deep_phrases: int = 4_000
+    wide_phrases: int = 700
+    spoken_phrases: int = 8  # of each dev clip
+    score_floor: float = 10.0  # sets the pruning while scores are learnt
+    # Most false matches are plainly false. Under this first score, a falling share stands for all.
+    all_kept_above: float = 16.0
+
+
+_PLANS = defaultdict(
+    _Plan,
+    zh=_Plan((3, 4, 6, 8, 20, 20), 20_000, 2_500, 8, 5.0, 14.0),
+    en=_Plan((3, 4, 4, 6, 6, 12), 4_000, 700, 4, 14.0, 18.0),
+)
 
 
 class _Spoken(NamedTuple):
@@ -83,7 +95,7 @@ class _Pool:
         everything, ends = "".join(texts), np.cumsum([len(text) for text in texts])
         self.said = np.zeros((len(spoken), len(self.keywords)), bool)
         for column, keyword in enumerate(self.keywords):
-            if (wanted := f"{gap}{keyword.text}{gap}") in everything:
+            if (wanted := f"{gap}{plain(keyword.text)}{gap}") in everything:
                 places = [found.start() for found in re.finditer(re.escape(wanted), everything)]
                 self.said[np.searchsorted(ends, places, "right"), column] = True
 
@@ -94,8 +106,8 @@ class _Pool:
 
 def _draw(texts: list[str], language: str, rng: random.Random) -> list[str]:
     """One phrase of each text."""
-    runs = (phrases_by_length(t, language, 1, rng.choice(_LONGEST[language])) for t in texts)
-    return [plain(draw_phrase(found, rng)) for found in runs if found]
+    runs = (phrases_by_length(t, language, 1, rng.choice(_PLANS[language].longest)) for t in texts)
+    return [draw_phrase(found, rng) for found in runs if found]
 
 
 def _hours(spoken: list[_Spoken]) -> Floats:
@@ -111,11 +123,13 @@ def _learn_scores(
     noises: list[Samples],
 ) -> dict[str, Any]:
     rng, chooser = random.Random(0), np.random.default_rng(0)
-    own = [set(_draw([clip.text] * _SPOKEN_PHRASES[language], language, rng)) for clip in spoken]
+    own = [
+        set(_draw([clip.text] * _PLANS[language].spoken_phrases, language, rng)) for clip in spoken
+    ]
     pool = _Pool(
         [phrase for phrases in own for phrase in sorted(phrases)] + others, language, spoken
     )
-    replay, traits = pool.search(model, ngrams, _SCORE_FLOOR[language])
+    replay, traits = pool.search(model, ngrams, _PLANS[language].score_floor)
     columns = {keyword.text: column for column, keyword in enumerate(pool.keywords)}
     terms, rows, trials, hours = traits.score_terms(), [], 0, 0.0
     for clip, phrases, said, length in zip(spoken, own, pool.said, _hours(spoken), strict=True):
@@ -126,7 +140,7 @@ def _learn_scores(
             takes.append(hear(model, add_noise(clip.samples, rng.choice(noises), _NOISE_DB, rng)))
         for heard in takes:
             matches = replay.best_matches(heard)
-            below = np.minimum(matches["score"] / lib.SYL_NAT - _ALL_KEPT_ABOVE[language], 0)
+            below = np.minimum(matches["score"] / lib.SYL_NAT - _PLANS[language].all_kept_above, 0)
             share = np.where(meant, 1, 2 ** (below / _KEPT_HALVES_EVERY))
             kept = (matches["score"] >= 0) & (meant | ~said) & (chooser.random(len(said)) < share)
             rows.append((terms[kept], matches["evidence"][kept], meant[kept], 1 / share[kept]))
@@ -179,7 +193,7 @@ def _learn_rates(
     calibration = model.calibrations[language]
     counts, parts, first = [], [], 0
     for some, floor, ceiling in (
-        (phrases[: _WIDE_PHRASES[language]], _WIDE_FLOOR, _DEEP_FLOOR + 2 * _THRESHOLD_STEP),
+        (phrases[: _PLANS[language].wide_phrases], _WIDE_FLOOR, _DEEP_FLOOR + 2 * _THRESHOLD_STEP),
         (phrases, _DEEP_FLOOR, _CEILING),
     ):
         pool = _Pool(some, language, spoken)
@@ -202,11 +216,11 @@ def calibrate(
 ) -> dict[str, Any] | None:
     """Phrases are cut from `sentences`. None if there are too few, or the dev speech is short."""
     rng, model = random.Random(0), copy.copy(model)
-    spoken, wanted = _listen(model, dev, rng), _DEEP_PHRASES[language]
+    spoken, wanted = _listen(model, dev, rng), _PLANS[language].deep_phrases
     if not spoken or not sentences:
         return None
     phrases = list(dict.fromkeys(_draw(rng.choices(sentences, k=2 * wanted), language, rng)))
-    if len(phrases) < _WIDE_PHRASES[language]:
+    if len(phrases) < _PLANS[language].wide_phrases:
         return None
     phrases, model.calibrations = phrases[:wanted], {}
     stored: dict[str, Any] = {"ngrams": ngrams, "rate": {}}

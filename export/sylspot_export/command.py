@@ -18,15 +18,16 @@ from sylspot._lang.inventory import OUTPUTS
 from sylspot._model import Model
 from sylspot_export.align import apply_alignment
 from sylspot_export.finish import finish_model
+from sylspot_export.grow import with_all_languages
 from sylspot_export.model_file import read_network
 from sylspot_export.network import Network, Shape
 from sylspot_export.prepare import Utterance, load_corpus, load_noise, prepare_corpus
 from sylspot_export.recipe import Recipe, read_recipe
+from sylspot_export.self_training import Unlabelled, prepare_unlabelled
 from sylspot_export.train import ALIGNMENT_NAME, Schedule, Trainer, read_checkpoint
 
 MODEL_NAME, CHECKPOINT_NAME = "trained.model", "checkpoint.pt"
 
-_ALIGN_AT = 0.14  # of a schedule from random weights; sooner cuts badly, later wastes variety
 _MOST_WORKERS = 8
 _LONGEST_WAIT = timedelta(hours=24)  # under torchrun, the others wait while the first one decodes
 _WORKER_ENVIRONMENT = {
@@ -46,7 +47,7 @@ def load_utterances(recipe: Recipe, work: Path) -> list[Utterance]:
 
 def _initial_model(init: str | None) -> Model | None:
     model = Model(None if init == "shipped" else init) if init else None
-    if model and tuple(model.outputs) != OUTPUTS:
+    if model and tuple(model.outputs) != OUTPUTS[: len(model.outputs)]:
         raise SylspotError(f"{model.path}: its units differ from this release's. Leave out --init.")
     return model
 
@@ -67,13 +68,13 @@ def _work(
     torch.manual_seed(0)
     distributed.init_process_group("gloo", meeting, _LONGEST_WAIT, workers, rank)
     model = _initial_model(init)
-    network = read_network(model) if model else Network(Shape(len(OUTPUTS)))
+    network = with_all_languages(read_network(model)) if model else Network(Shape(len(OUTPUTS)))
     utterances, noises = load_utterances(recipe, work), _load_noises(recipe, work)
     Trainer(network, utterances, noises, schedule, work / CHECKPOINT_NAME).run()
     distributed.destroy_process_group()
 
 
-def _prepare(recipe: Recipe, recipe_path: Path, work: Path, workers: int) -> None:
+def _prepare(recipe: Recipe, recipe_path: Path | None, work: Path, workers: int) -> None:
     if (work / CHECKPOINT_NAME).exists():
         read_checkpoint(work / CHECKPOINT_NAME)  # fails here, in one process, if it is damaged
     (work / "cache").mkdir(parents=True, exist_ok=True)
@@ -101,22 +102,29 @@ def export(recipe: Recipe, work: Path, parent: Model | None) -> None:
 
 
 def train(
-    recipe_path: Path,
-    data: Path,
+    recipe_path: Path | None,
+    data: Path | None,
     work: Path,
     minutes: float,
     rate: float,
     init: str | None,
     workers: int | None,
+    unlabelled: Unlabelled | None = None,
 ) -> None:
     if not (0 < minutes < math.inf and 0 < rate < 1):
         raise SylspotError("give --minutes above 0, and a --learning-rate between 0 and 1.")
-    recipe, parent = read_recipe(recipe_path, data.resolve()), _initial_model(init)
+    recipe, parent = Recipe([], [], []), _initial_model(init)
+    if recipe_path:
+        recipe = read_recipe(recipe_path, (data or recipe_path.parent).resolve())
+    if unlabelled:
+        recipe.corpora.append(unlabelled.as_corpus())
     workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
-    schedule = Schedule(minutes, rate, align_at=0 if parent else _ALIGN_AT)
+    schedule = Schedule(minutes, rate, frozenset(parent.curves if parent else ()))
     launched = distributed.is_torchelastic_launched()
     rank = int(os.environ["RANK"]) if launched else 0
     if rank == 0:
+        if unlabelled and parent:
+            prepare_unlabelled(unlabelled, parent, work)
         _prepare(recipe, recipe_path, work, workers)
     if launched:
         _work(rank, int(os.environ["WORLD_SIZE"]), "env://", recipe, work, schedule, init)

@@ -11,6 +11,8 @@ from sylspot._frontend import RATE
 from sylspot._text import decode_text
 from sylspot_export.recipe import Corpus
 
+AUDIO_SUFFIXES = {".wav", ".flac", ".ogg", ".opus", ".mp3"}
+
 
 class Clip(NamedTuple):
     path: Path
@@ -51,10 +53,10 @@ def _table(path: Path) -> dict[str, str]:
 
 def _common_voice(corpus: Corpus) -> Iterator[Clip]:
     clips = corpus.path / "clips" if (corpus.path / "clips").exists() else corpus.path
-    for name, doubtful in (("validated.tsv", False), ("invalidated.tsv", True)):
-        if not doubtful or (corpus.path / name).exists():
+    for name in ("validated.tsv", "invalidated.tsv", *["other.tsv"] * corpus.unvoted):
+        if name == "validated.tsv" or (corpus.path / name).exists():
             for file, speaker, text in _rows(corpus.path / name, "path", "client_id", "sentence"):
-                yield Clip(clips / file, speaker, text, doubtful)
+                yield Clip(clips / file, speaker, text, name == "invalidated.tsv")
 
 
 def _librispeech(corpus: Corpus) -> Iterator[Clip]:
@@ -99,6 +101,15 @@ def _names(corpus: Corpus) -> Iterator[Clip]:
             yield Clip(path, named.get("speaker", corpus.name), named["text"])
 
 
+def _pairs(corpus: Corpus) -> Iterator[Clip]:
+    texts = {path.stem: path for path in corpus.path.rglob("*.txt")}
+    for path in sorted(corpus.path.rglob("*")):
+        wanted = re.fullmatch(corpus.pattern or ".*", path.name)
+        if wanted and path.suffix.lower() in AUDIO_SUFFIXES and path.stem in texts:
+            text = beside if (beside := path.with_suffix(".txt")).exists() else texts[path.stem]
+            yield Clip(path, path.parent.name, " ".join(_lines(text)))
+
+
 _LAYOUTS = {
     "commonvoice": _common_voice,
     "librispeech": _librispeech,
@@ -106,6 +117,7 @@ _LAYOUTS = {
     "sphinx": _sphinx,
     "tsv": _tsv,
     "names": _names,
+    "pairs": _pairs,
 }
 
 

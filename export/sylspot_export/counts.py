@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from itertools import chain
 from typing import Any
@@ -12,23 +13,23 @@ import numpy as np
 from sylspot._frontend import FRAME
 from sylspot._information import prior_name
 from sylspot._lang import en, zh
-from sylspot._lang.inventory import OUTPUTS, rival_syllables
+from sylspot._lang.inventory import OUTPUTS, SCRIPTS, rival_syllables
 from sylspot._lang.syllable import NoReading, Reading, Syllable
 from sylspot._ngrams import COUNT_STEPS, longer_keys, pack, tokens_of
-from sylspot_export.labels import Word, label_names
+from sylspot_export.labels import Word, label_names, read_clauses
 from sylspot_export.prepare import Utterance
 
 # For each order from 2, the count of a context at which it is trusted as much as a shorter one.
-_STRENGTHS = {"zh": [240.0, 24.0], "en": [48.0] * 4}
-_MOST_NGRAMS = 80_000  # for each language, at about 3 bytes each
+_STRENGTHS = defaultdict(lambda: [48.0] * 4, zh=[240.0, 24.0])
+_MOST_NGRAMS = defaultdict(lambda: 20_000, zh=80_000, en=80_000)  # at about 3 bytes each
 _LONGEST_SYLLABLE = 15  # frames; a longer stretch between two cuts holds a pause
 _BORROWED = 10  # durations of the average syllable, that steady those of a rare one
 
 
 def _reading(words: list[Word], language: str) -> Reading:
     spelt = [tuple(label_names(language)[label] for label in word) for word in words]
-    if language == "en":
-        return tuple(syllable for phones in spelt for syllable in en.syllabify(phones))
+    if language != "zh":  # only their units are counted
+        return tuple(Syllable(language, (), units) for units in spelt)
     return tuple(Syllable("zh", (first,), (last[:-1],), (int(last[-1]),)) for first, last in spelt)
 
 
@@ -75,6 +76,11 @@ def _token_runs(sentences: list[str], language: str) -> Iterator[list[str]]:
     """A run ends at punctuation, and at a word with no certain reading."""
     look_up = cache(en.look_up)
     for sentence in sentences:
+        if language in SCRIPTS:
+            with suppress(NoReading):
+                for said in read_clauses(sentence, language):
+                    yield [unit for syllable in said for unit in syllable.units]
+            continue
         if language == "zh":
             for clause in re.findall(f"[{zh.HAN}]+", sentence):
                 try:
@@ -101,7 +107,8 @@ def count_ngrams(sentences: list[str], language: str) -> dict[str, Any] | None:
     for _ in _STRENGTHS[language]:
         orders.append(longer_keys(orders[-1], numbers, len(tokens) + 1))
     keys, counts = (array[1:] for array in np.unique(np.concatenate(orders), return_counts=True))
-    rare = np.sort(counts)[-_MOST_NGRAMS] if len(counts) > _MOST_NGRAMS else 1
+    most = _MOST_NGRAMS[language]
+    rare = np.sort(counts)[-most] if len(counts) > most else 1
     kept = (counts > rare) | (keys <= len(tokens))
     return {
         "tokens": tokens,

@@ -13,7 +13,8 @@ from sylspot_export.labels import label_names
 from sylspot_export.prepare import Utterance
 
 _OBSTRUENTS = set(
-    "b p f d t g k h j q x zh ch sh z c s B P F D T G K HH JH CH SH ZH Z S TH V".split()
+    "b p f d t g k h j q x zh ch sh z c s ts kk tt pp jj ss "
+    "B P F D T G K HH JH CH SH ZH Z S TH V".split()
 )
 _VOICE_BANDS = slice(2, 22)
 _LONGEST_INITIAL = 18  # hops

@@ -55,6 +55,11 @@ def _calibration(
     return calibrate(model, language, ngrams, splits["dev"], sentences, noises) if ngrams else None
 
 
+def _learnt_priors(model: Model) -> dict[str, float]:
+    groups = {*model.curves, *["tone"] * ("zh" in model.curves)}
+    return {name: prior for name, prior in model.priors.items() if name.split(":")[0] in groups}
+
+
 def finish_model(
     network: Network,
     recipe: Recipe,
@@ -69,7 +74,7 @@ def finish_model(
     # A small corpus of one's own says less about a language than the parent's did.
     metadata: dict[str, Any] = {
         "outputs": OUTPUTS,
-        "priors": inherited.get("priors") or count_priors(trained_on),
+        "priors": count_priors(trained_on) | (_learnt_priors(parent) if parent else {}),
         "durations": inherited.get("durations") or count_durations(trained_on),
         "false_alarm_curves": dict.fromkeys(languages, _DEFAULT_CURVE)
         | inherited.get("false_alarm_curves", {}),

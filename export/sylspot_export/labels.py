@@ -8,7 +8,7 @@ import torch
 from torch import Tensor
 
 from sylspot._lang import en, zh
-from sylspot._lang.inventory import LANGUAGES, span
+from sylspot._lang.inventory import LANGUAGES, SCRIPTS, span
 from sylspot._lang.syllable import TONES, NoReading, Reading, Syllable
 
 Word = list[int]  # the labels between two places where the audio may be cut
@@ -52,8 +52,28 @@ def _english(text: str) -> list[Word]:
     return [[_label_index("en")[phone] for phone in en.pronounce(word)[0]] for word in words]
 
 
+def read_clauses(text: str, language: str) -> list[Reading]:
+    """The usual reading of a transcript in one of SCRIPTS. No sound changes over punctuation."""
+    clauses = re.findall(r"\w+(?: +\w+)*", unicodedata.normalize("NFKC", text))
+    if foreign := re.search("[a-zA-Z0-9]", "".join(clauses)):
+        raise NoReading(foreign[0])  # nothing tells how the speaker said it
+    return [SCRIPTS[language].read(clause)[0] for clause in clauses]
+
+
+def _syllable_runs(text: str, language: str) -> list[Word]:
+    words: list[Word] = []
+    for clause in read_clauses(text, language):
+        for at, syllable in enumerate(clause):
+            if syllable.initial or not at:  # there is no clean cut before a vowel
+                words.append([])
+            words[-1] += _labels(syllable)
+    return words
+
+
 def label_words(text: str, language: str) -> list[Word]:
-    """English words, or Mandarin syllables. Raises NoReading for digits and other scripts."""
+    """English words, or syllables. Raises NoReading for digits and other scripts."""
+    if language in SCRIPTS:
+        return _syllable_runs(text, language)
     text = unicodedata.normalize("NFKC", text)
     return _mandarin(text) if language == "zh" else _english(text)
 

@@ -7,17 +7,20 @@ from functools import cache
 
 import jieba
 
-from sylspot._lang import en, zh
+from sylspot._lang import en, ja, zh
+from sylspot._lang.inventory import SCRIPTS
 from sylspot._lang.syllable import NoReading
 
 jieba.setLogLevel(logging.ERROR)
 
+_DEPENDENT = {"助詞", "助動詞", "接尾", "非自立"}  # Japanese parts of speech that start no phrase
+
 
 @cache
 def plain(text: str) -> str:
-    """Lower case and simplified, with no punctuation."""
+    """Lower case and simplified, with no punctuation, and spaces only in English."""
     text = re.sub(r"[^\w' ]", "", text.lower())
-    return text if text.isascii() else zh.simplify(text)
+    return text if text.isascii() else zh.simplify(text.replace(" ", ""))
 
 
 def contains(text: str, keyword: str) -> bool:
@@ -26,19 +29,35 @@ def contains(text: str, keyword: str) -> bool:
 
 
 @cache
-def _syllables(word: str) -> int:
+def _syllables(word: str, language: str) -> int:
     try:
+        if language in SCRIPTS:
+            return len(SCRIPTS[language].read(word)[0])
         return len(en.syllabify(en.pronounce(word)[0]))
     except NoReading:
         return 1
+
+
+def _japanese_words(clause: str) -> list[str]:
+    words: list[str] = []
+    for word in ja.analyse(clause):
+        if not words or not {word["pos"], word["pos_group1"]} & _DEPENDENT:
+            words.append("")
+        words[-1] += word["string"]
+    return words
 
 
 @cache
 def _clauses(text: str, language: str) -> list[list[tuple[str, int]]]:
     if language == "zh":
         return [[(w, len(w)) for w in jieba.cut(c)] for c in re.findall(f"[{zh.HAN}]+", text)]
+    if language in SCRIPTS:
+        letters = SCRIPTS[language].SCRIPT + zh.HAN * (language == "ja")
+        divide = _japanese_words if language == "ja" else str.split
+        clauses = re.findall(f"[{letters}][{letters} ]*", text)
+        return [[(word, _syllables(word, language)) for word in divide(c)] for c in clauses]
     return [
-        [(word, _syllables(word)) for word in re.findall(r"[a-z][a-z']*", clause)]
+        [(word, _syllables(word, "en")) for word in re.findall(r"[a-z][a-z']*", clause)]
         for clause in re.split(r"[^a-z' ]", text.lower())
     ]
 
@@ -52,7 +71,7 @@ def phrases_by_length(text: str, language: str, least: int, most: int) -> dict[i
                 words, lengths = zip(*clause[first:end], strict=True)
                 if least <= sum(lengths) <= most:
                     runs.setdefault(sum(lengths), []).append(
-                        ("" if language == "zh" else " ").join(words)
+                        ("" if language in ("zh", "ja") else " ").join(words)
                     )
     return runs
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 import sys
 from collections import Counter
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
@@ -18,15 +19,16 @@ from sylspot._audio import Samples
 from sylspot._errors import SylspotError
 from sylspot._files import read_audio
 from sylspot._frontend import HOP, RATE, analyse
-from sylspot._lang.syllable import NoReading
+from sylspot._lang.syllable import NoReader, NoReading
 from sylspot_export.augment import speech_level
-from sylspot_export.corpora import Clip, list_clips
+from sylspot_export.corpora import AUDIO_SUFFIXES, Clip, list_clips
 from sylspot_export.labels import Word, label_words
 from sylspot_export.recipe import Corpus, Noise
 
 _MARGIN_HOPS = 20  # of silence kept around the speech: more is safer, less trains faster
 _MAX_NOISE_SECONDS = 60  # of each file, so that long music does not crowd out short noises
-_AUDIO_SUFFIXES = {".wav", ".flac", ".ogg", ".opus", ".mp3"}
+
+Loaded = tuple[Samples, float, list[Word]] | str  # with its level, or why it cannot be used
 
 
 @dataclass
@@ -42,7 +44,7 @@ class Utterance:
     cuts: NDArray[np.int32] | None = None  # once aligned: each word's first sample, then the end
 
 
-def _trim(samples: Samples) -> tuple[Samples, float]:
+def trim(samples: Samples) -> tuple[Samples, float]:
     energy = analyse(samples)["energy_db"].ravel()
     floor, peak = np.percentile(energy, [5, 98])
     loud = np.flatnonzero(energy >= min(max(floor + 10, peak - 35), peak - 12))
@@ -51,18 +53,19 @@ def _trim(samples: Samples) -> tuple[Samples, float]:
     return samples, speech_level(samples)
 
 
-def _load(language: str, clip: Clip) -> tuple[Samples, float, list[Word]] | str:
-    """Returns the reason instead, for a clip that cannot be used."""
+def _load(language: str, clip: Clip) -> Loaded:
     try:
         words = label_words(clip.text, language)
         samples = clip.cut(read_audio(clip.path))
+    except NoReader as error:
+        raise SylspotError(f"{clip.path}: {error}.") from error
     except NoReading:
         return "without a reading"
     except SylspotError:
         return "missing or undecodable"
     if not words or len(samples) < RATE // 5 or not samples.any():
         return "empty"
-    return *_trim(samples), words
+    return *trim(samples), words
 
 
 def _stem(cache: Path, source: Corpus | Noise) -> Path:
@@ -70,21 +73,14 @@ def _stem(cache: Path, source: Corpus | Noise) -> Path:
     return cache / hashlib.sha256(repr(settings).encode()).hexdigest()[:16]
 
 
-def prepare_corpus(corpus: Corpus, cache: Path, workers: int) -> None:
-    stem = _stem(cache, corpus)
-    if stem.with_suffix(".json").exists():
-        return
-    listed = [(clip, corpus.split_of(clip.speaker)) for clip in list_clips(corpus)]
-    test_texts = {clip.text for clip, split in listed if split == "test"}
-    clips = [
-        clip
-        for clip, split in listed
-        if clip.text not in test_texts and not (clip.doubtful and split == "dev")
-    ]
-    index, skipped, offset = [], Counter[str](), 0
-    with ProcessPoolExecutor(workers) as pool, stem.with_suffix(".pcm").open("wb") as pcm:
-        results = pool.map(partial(_load, corpus.language), clips, chunksize=32)
-        for clip, result in zip(tqdm(clips, corpus.name, disable=None), results, strict=True):
+def is_prepared(corpus: Corpus, cache: Path) -> bool:
+    return _stem(cache, corpus).with_suffix(".json").exists()
+
+
+def store_corpus(corpus: Corpus, cache: Path, loaded: Iterable[tuple[Clip, Loaded]]) -> None:
+    stem, index, skipped, offset = _stem(cache, corpus), [], Counter[str](), 0
+    with stem.with_suffix(".pcm").open("wb") as pcm:
+        for clip, result in loaded:
             if isinstance(result, str):
                 skipped[result] += 1
                 continue
@@ -94,12 +90,30 @@ def prepare_corpus(corpus: Corpus, cache: Path, workers: int) -> None:
             offset += len(samples)
     summary = "".join(f", {count} {reason}" for reason, count in skipped.items())
     if not index:
-        raise SylspotError(f"{corpus.path}: no usable clip{summary}. Check the recipe's layout.")
+        cure = "Check the recipe's layout" if corpus.layout else "Check --lang and --confidence"
+        raise SylspotError(f"{corpus.path}: no usable clip{summary}. {cure}.")
     print(
         f"{corpus.name}: {len(index)} clips, {offset / RATE / 3600:.2f} h{summary}", file=sys.stderr
     )
     stem.with_suffix(".part").write_text(json.dumps(index))
     stem.with_suffix(".part").replace(stem.with_suffix(".json"))
+
+
+def prepare_corpus(corpus: Corpus, cache: Path, workers: int) -> None:
+    if is_prepared(corpus, cache):
+        return
+    listed = [(clip, corpus.split_of(clip.speaker)) for clip in list_clips(corpus)]
+    test_texts = {clip.text for clip, split in listed if split == "test"}
+    clips = [
+        clip
+        for clip, split in listed
+        if clip.text not in test_texts and not (clip.doubtful and split == "dev")
+    ]
+    with ProcessPoolExecutor(workers) as pool:
+        results = pool.map(partial(_load, corpus.language), clips, chunksize=32)
+        store_corpus(
+            corpus, cache, zip(tqdm(clips, corpus.name, disable=None), results, strict=True)
+        )
 
 
 def load_corpus(corpus: Corpus, cache: Path) -> list[Utterance]:
@@ -127,7 +141,7 @@ def load_noise(noise: Noise, cache: Path) -> list[Samples]:
         clips = []
         for path in sorted(noise.path.rglob("*")):
             held_out = any(fnmatchcase(path.name, pattern) for pattern in noise.held_out)
-            if path.suffix.lower() in _AUDIO_SUFFIXES and not held_out:
+            if path.suffix.lower() in AUDIO_SUFFIXES and not held_out:
                 try:
                     clips.append(read_audio(path)[: _MAX_NOISE_SECONDS * RATE])
                 except SylspotError as error:

@@ -24,7 +24,8 @@ class Corpus:
     weight: float = 1.0  # how often an hour of it is drawn, against an hour of the others
     dev: list[str] = field(default_factory=list)  # patterns of speaker names
     test: list[str] = field(default_factory=list)
-    pattern: str = ""  # for the "names" layout
+    pattern: str = ""  # for the "names" and "pairs" layouts
+    unvoted: bool = False  # for "commonvoice": also the clips that no listener has judged yet
 
     def __post_init__(self) -> None:
         if not self.weight > 0:

@@ -25,6 +25,7 @@ from sylspot_export.prepare import Utterance
 ALIGNMENT_NAME = "alignment.json"
 
 _ROWS = 6  # for each process; fewer gives more steps, and more of the time goes to the optimizer
+_ALIGN_AT = 0.14  # of the schedule, for a new language; sooner cuts badly, later wastes variety
 _WARM_UP_STEPS = 200
 _DECAY_SHARE = 0.65  # of the schedule, over which the rate falls to nearly nothing
 _MIDDLE_LOSS_WEIGHT = 0.25
@@ -38,7 +39,10 @@ _DEV_CLIPS = 250  # for each language
 class Schedule:
     minutes: float
     rate: float
-    align_at: float  # the share of the schedule after which the network cuts its own phrases
+    known: frozenset[str] = frozenset()  # the languages that the first weights can align already
+
+    def aligns(self, language: str, progress: float) -> bool:
+        return language in self.known or progress >= _ALIGN_AT
 
 
 def read_checkpoint(path: Path) -> dict[str, Any]:
@@ -131,7 +135,7 @@ class Trainer:
         torch.manual_seed(self._step * 1000 + self._rank)
         self._say(f"training in {distributed.get_world_size()} processes")
         total, loss = self._schedule.minutes * 60, 0.0
-        aligned = apply_alignment(self._train, self._alignment)
+        waiting = {u.language for u in self._train} - apply_alignment(self._train, self._alignment)
         batches, began, saved = self._batches(), time.monotonic() - self._seconds, self._seconds
         layout = "{l_bar}{bar}| {remaining} left{postfix}"
         with tqdm(
@@ -141,9 +145,10 @@ class Trainer:
             disable=True if self._rank else None,
         ) as bar:
             while self._seconds < total:
-                if not aligned and self._seconds >= self._schedule.align_at * total:
-                    self._say(align_corpus(self._average, self._train, self._alignment))
-                    aligned, batches = True, self._batches()
+                if due := {w for w in waiting if self._schedule.aligns(w, self._seconds / total)}:
+                    some = [u for u in self._train if u.language in due]
+                    self._say(align_corpus(self._average, some, self._alignment))
+                    waiting, batches = waiting - due, self._batches()
                 latest = self._learn(batches, self._seconds / total)
                 loss += (latest - loss) * (0.01 if loss else 1)
                 clock = torch.tensor(time.monotonic() - began)

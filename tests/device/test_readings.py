@@ -1,12 +1,9 @@
 import pytest
 
+from support import spelt
 from sylspot._lang import en, zh
 from sylspot._lang.reading import MAX_READINGS, read
 from sylspot._lang.syllable import NoReading
-
-
-def spelt(reading):
-    return " ".join("-".join(s.units) + "".join(map(str, s.tones)) for s in reading)
 
 
 @pytest.mark.parametrize(
@@ -14,6 +11,7 @@ def spelt(reading):
     [
         ("打开空调", "d-a3 k-ai1 k-ong1 t-iao2"),
         ("打開空調", "d-a3 k-ai1 k-ong1 t-iao2"),
+        ("蟳肉", "x-vn2 r-ou4"),
         ("銀行", "y-in2 h-ang2"),
         ("da3 kai1", "d-a3 k-ai1"),
         ("Da3kai1", "d-a3 k-ai1"),
@@ -115,9 +113,10 @@ def test_every_unit_is_used_by_a_syllable():
     ("text", "piece"),
     [
         ("привет", "п"),
-        ("room 101", "101"),
-        ("mp3", "mp3"),
-        ("R&B", "&"),
+        ("ni3 hao6", "hao6"),
+        ("C#", "#"),
+        ("電気 ไฟ", "ไ"),
+        ("노래 ㅋㅋ", "ᄏ"),
         ("!!", "!!"),
         ("nǎx", "nǎx"),
         ("[S N OI]", "[S N OI]"),

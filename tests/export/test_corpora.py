@@ -40,6 +40,7 @@ LAYOUTS = {
         {"a.tsv": '\ufeffText \tspeaker\tpath\r\n \r\n"你好"\t7\ta.wav\r\n'},
         Clip("a.wav", "7", "你好"),
     ),
+    "pairs": ("", {"ann/7.wav": "", "7.txt": "hi\r\nthere"}, Clip("ann/7.wav", "ann", "hi there")),
     "names": ("", {"hi/7.wav": "", "notes.txt": ""}, Clip("hi/7.wav", "7", "hi")),
 }
 
@@ -50,9 +51,8 @@ def test_each_layout_is_read(tmp_path, layout):
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_bytes(text.encode())
-    corpus = Corpus(
-        "c", layout, tmp_path / path, "en", pattern=r"(?P<text>\w+)/(?P<speaker>\d)\.wav"
-    )
+    pattern = r"(?P<text>\w+)/(?P<speaker>\d)\.wav" if layout == "names" else ""
+    corpus = Corpus("c", layout, tmp_path / path, "en", pattern=pattern)
     assert list_clips(corpus) == [clip._replace(path=tmp_path / clip.path)]
 
 

@@ -9,11 +9,13 @@ import pytest
 import soundfile
 import torch
 
-from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, run_cli
+from support import MODEL, RELEASED_MODEL, SAMPLE, SAMPLE_KEYWORDS, run_cli
 from sylspot import Spotter
 from sylspot._files import read_audio
+from sylspot._lang.inventory import LANGUAGES, OUTPUTS
 from sylspot._model import Model
 from sylspot_export.align import best_path
+from sylspot_export.grow import with_all_languages
 from sylspot_export.labels import label_names, label_scores
 from sylspot_export.model_file import read_network, write_model
 
@@ -90,6 +92,13 @@ def test_training_on_from_the_shipped_model_keeps_what_it_knew(recipe):
     ] == SAMPLE_KEYWORDS
 
 
+def test_a_released_model_gains_languages_and_keeps_its_outputs():
+    old, features = read_network(Model(RELEASED_MODEL)), torch.randn(1, 64, 64)
+    before, after = old(features)[0], with_all_languages(old)(features)[0]
+    assert before.shape[-1] < after.shape[-1] == len(OUTPUTS)
+    torch.testing.assert_close(after[..., : before.shape[-1]], before)
+
+
 def test_a_model_read_back_and_written_again_is_the_same(tmp_path):
     write_model(read_network(MODEL), MODEL.metadata, tmp_path / "again")
     first, again = (
@@ -98,9 +107,9 @@ def test_a_model_read_back_and_written_again_is_the_same(tmp_path):
     torch.testing.assert_close(again, first)
 
 
-@pytest.mark.parametrize("language", ["zh", "en"])
+@pytest.mark.parametrize("language", LANGUAGES)
 def test_labels_are_normalized_within_their_language(language):
-    scores = label_scores(torch.randn(3, len(MODEL.outputs)), language)
+    scores = label_scores(torch.randn(3, len(OUTPUTS)), language)
     assert scores.shape[1] == len(label_names(language))
     torch.testing.assert_close(scores.exp().sum(1), torch.ones(3))
 

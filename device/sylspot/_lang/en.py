@@ -23,6 +23,7 @@ _CLUSTERS = {
     ).split()
 } | {(consonant,) for consonant in CONSONANTS if consonant != "NG"}
 
+_INITIALS = 3  # letters; an unknown word this short is usually said one by one
 _ACRONYM = 5  # capitals, at most, that may be said one by one
 _COMPOUND_PART = 3  # letters; shorter parts are in the dictionary by accident
 
@@ -83,6 +84,8 @@ def pronounce(word: str) -> list[Phones]:
     guessed = letter_to_sound.guess(plain, PHONES)
     if not re.search("[aeiouy]", plain) or not set(guessed) & set(VOWELS):
         return [_spell_out(plain)]
+    if len(plain) <= _INITIALS:
+        return list(dict.fromkeys([_spell_out(plain), guessed]))
     other = _spell_out(plain) if word.isupper() and len(word) <= _ACRONYM else _compound(plain)
     return list(dict.fromkeys([guessed, other or guessed]))
 

@@ -1,10 +1,29 @@
 """The network's outputs, by name. A model file lists its own, so that languages can be added."""
 
-from sylspot._lang import en, zh
-from sylspot._lang.syllable import TONES
+from typing import Protocol
+
+from sylspot._lang import en, ja, ko, zh
+from sylspot._lang.syllable import TONES, Reading
+
+
+class Script(Protocol):
+    """The module of a language with a script of its own. docs/training.md says how to add one."""
+
+    SCRIPT: str  # its characters, as inside a regular expression's brackets
+    ONSETS: tuple[str, ...]
+    CODAS: tuple[str, ...]  # the consonants that start no syllable
+    VOWELS: tuple[str, ...]
+    FROM_ENGLISH: str  # pairs such as "AY=a+i"
+
+    def read(self, text: str) -> list[Reading]: ...
+
+
+SCRIPTS: dict[str, Script] = {"ja": ja, "ko": ko}
 
 # Each group has its own softmax. A language's group is its blank, its initials, then its finals.
-LANGUAGES = {"zh": (zh.INITIALS, zh.FINALS), "en": (en.CONSONANTS, en.VOWELS)}
+LANGUAGES = {"zh": (zh.INITIALS, zh.FINALS), "en": (en.CONSONANTS, en.VOWELS)} | {
+    name: (module.ONSETS + module.CODAS, module.VOWELS) for name, module in SCRIPTS.items()
+}
 MONOSYLLABIC = {"zh"}  # built of few syllables, each an initial, a final and a tone
 BLANK = "-"
 OUTPUTS = (
@@ -27,6 +46,12 @@ def rival_syllables(language: str) -> list[tuple[str, ...]]:
     """The syllables whose Nth best sets a segment's floor, whatever the list holds."""
     if language == "zh":
         return sorted(set(zh.SYLLABLES.values()))
-    # English has too many to score them all. The simplest ones stand for the rest.
-    onsets = [(), *((consonant,) for consonant in en.CONSONANTS)]
-    return [(*onset, vowel) for onset in onsets for vowel in en.VOWELS]
+    # The others have too many to score them all. The simplest ones stand for the rest.
+    consonants = SCRIPTS[language].ONSETS if language in SCRIPTS else en.CONSONANTS
+    onsets = [(), *((consonant,) for consonant in consonants)]
+    return [(*onset, vowel) for onset in onsets for vowel in LANGUAGES[language][1]]
+
+
+def read_map(pairs: str) -> dict[str, tuple[str, ...]]:
+    parts = (pair.partition("=") for pair in pairs.split())
+    return {phone: tuple(units.split("+")) for phone, _, units in parts}

@@ -1,22 +1,17 @@
-"""Reads a keyword that may mix characters, pinyin, English words and [PHONES]."""
+"""Reads a keyword that may mix scripts, pinyin, English words, numbers and [PHONES]."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
-from itertools import chain, groupby, islice, product
+from functools import cache
+from itertools import chain, groupby, zip_longest
 
-from sylspot._lang import en, zh, zh_spoken
-from sylspot._lang.syllable import NoReading, Reading
+from sylspot._lang import en, ko, zh, zh_spoken
+from sylspot._lang.borrowing import borrow
+from sylspot._lang.inventory import SCRIPTS
+from sylspot._lang.syllable import MAX_READINGS, NoReading, Reading, combine
+from sylspot._lang.written import WORD, han_language, host_language, normalize, spoken_texts
 
-MAX_READINGS = 8  # each costs time and false alarms
-
-_LATIN = "a-zA-Z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f"
-_TOKEN = re.compile(
-    r"\[(?P<phones>[^\]]*)\]"
-    rf"|(?P<characters>[{zh.HAN}]+)"
-    rf"|(?P<word>[{_LATIN}](?:[{_LATIN}\d']|(?<=[lnLN][uU]):)*)"
-    r"|(?P<other>\d+|\S)"
-)
 _SPOKEN_MARKS = "#%&@"  # Unicode calls these punctuation, but dropping one would drop a word
 
 
@@ -54,7 +49,7 @@ def _words(words: list[str], lang: str | None) -> Iterator[list[Reading]]:
             yield _english(run[0])
         else:
             # "shanghai" and "open" are spelt alike in both languages, and nothing here can choose.
-            yield mandarin + _combine([_english(word) for word in run])
+            yield mandarin + combine([_english(word) for word in run])
 
 
 def _phones(text: str) -> Reading:
@@ -64,39 +59,64 @@ def _phones(text: str) -> Reading:
     return en.syllabify(phones)
 
 
-def _combine(parts: list[list[Reading]]) -> list[Reading]:
-    """The usual reading, those that differ from it in one part, then any others."""
-    usual = [options[0] for options in parts]
-    near = (
-        [*usual[:i], other, *usual[i + 1 :]]
-        for i, options in enumerate(parts)
-        for other in options[1:]
+@cache
+def _token_pattern(han: str) -> re.Pattern[str]:
+    scripts = {"zh": "", **{name: module.SCRIPT for name, module in SCRIPTS.items()}}
+    scripts[han] += zh.HAN + r"\d" * (han == "ja")  # digits are left before a kanji counter
+    runs = "".join(f"|(?P<{name}>[{letters}]+)" for name, letters in scripts.items() if letters)
+    return re.compile(rf"\[(?P<phones>[^\]]*)\]{runs}|(?P<word>{WORD})|(?P<other>\S)")
+
+
+def _tokens(text: str, han: str) -> Iterator[tuple[str, str]]:
+    for match in _token_pattern(han).finditer(text):
+        kind = match.lastgroup or ""
+        if kind != "other":
+            yield kind, match[kind]
+        elif match[0] in _SPOKEN_MARKS or not re.match("P|Cf", unicodedata.category(match[0])):
+            raise NoReading(match[0])
+
+
+def _latin(words: list[str], lang: str | None, host: str | None) -> list[list[Reading]]:
+    """Among another language's words, English may be said with that language's sounds."""
+    if host in SCRIPTS:
+        lang = None if any(re.search("[^a-zA-Z'é]", word) for word in words) else "en"
+    parts = list(_words(words, lang))
+    if host is None or host == "en":
+        return parts
+    english = [next((r for r in options if r[0].language == "en"), ()) for options in parts]
+    borrowed = tuple(
+        syllable
+        for word, options in zip(english, parts, strict=True)
+        for syllable in (word and borrow(word, host)) or options[0]
     )
-    choices = chain([usual], near, islice(product(*parts), MAX_READINGS))
-    return list(dict.fromkeys(tuple(chain.from_iterable(c)) for c in choices))[:MAX_READINGS]
+    usual, *others = combine(parts)
+    return [list(dict.fromkeys([usual, borrowed, *others]))]
 
 
-def _tokens(text: str) -> Iterator[tuple[str | None, str]]:
-    text = unicodedata.normalize("NFKC", re.sub("[’‘´ʼ]", "'", text))
-    for match in _TOKEN.finditer(text):
-        token = match[match.lastgroup or 0]
-        if match.lastgroup != "other":
-            yield match.lastgroup, token
-        elif token in _SPOKEN_MARKS or not re.match("P|Cf", unicodedata.category(token[0])):
-            raise NoReading(token)
+def _read_words(text: str, lang: str | None, han: str, host: str | None) -> list[Reading]:
+    parts: list[list[Reading]] = []
+    kind, tokens = "", []
+    for kind, group in groupby(_tokens(text, han), key=lambda token: token[0]):
+        tokens = [token for _, token in group]
+        if kind == "word":
+            parts += _latin(tokens, lang, host)
+        elif kind == "zh":
+            parts.append(zh_spoken.say_characters("".join(tokens)))
+        elif kind == "phones":
+            parts += [[_phones(token)] for token in tokens]
+        else:
+            parts.append(SCRIPTS[kind].read(" ".join(tokens)))
+    if not parts:
+        raise NoReading(text)
+    if kind == "ko" and (joined := ko.before_particle(" ".join(tokens))) not in parts[-1]:
+        parts[-1].append(joined)
+    return [zh_spoken.in_a_sentence(reading) for reading in combine(parts)]
 
 
 def read(text: str, lang: str | None = None) -> list[Reading]:
-    """The ways to say `text`, the usual one first. `lang` settles what Latin letters spell."""
-    parts: list[list[Reading]] = []
-    for kind, group in groupby(_tokens(text), key=lambda token: token[0]):
-        tokens = [token for _, token in group]
-        if kind == "word":
-            parts += _words(tokens, lang)
-        elif kind == "characters":
-            parts.append(zh_spoken.say_characters("".join(tokens)))
-        else:
-            parts += [[_phones(token)] for token in tokens]
-    if not parts:
-        raise NoReading(text)
-    return [zh_spoken.in_a_sentence(reading) for reading in _combine(parts)]
+    """The ways to say `text`, the usual one first. `lang` settles what the script cannot."""
+    text = normalize(text)
+    han, host = han_language(text, lang), host_language(text, lang)
+    ways = [_read_words(spoken, lang, han, host) for spoken in spoken_texts(text, lang)]
+    in_turn = filter(None, chain.from_iterable(zip_longest(*ways)))
+    return list(dict.fromkeys(in_turn))[:MAX_READINGS]

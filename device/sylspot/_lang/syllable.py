@@ -1,6 +1,10 @@
-from typing import NamedTuple
+from itertools import chain, islice, product
+from typing import NamedTuple, TypeVar
 
 TONES = 5
+MAX_READINGS = 8  # each costs time and false alarms
+
+_Item = TypeVar("_Item")
 
 
 class Syllable(NamedTuple):
@@ -8,6 +12,7 @@ class Syllable(NamedTuple):
     initial: tuple[str, ...]  # the units before the vowel
     final: tuple[str, ...]  # the vowel and what follows it
     tones: tuple[int, ...] = ()  # those accepted, from 1 to 5, the likeliest first; none means any
+    borrowed: bool = False  # it stands for English
 
     @property
     def units(self) -> tuple[str, ...]:
@@ -19,3 +24,19 @@ Reading = tuple[Syllable, ...]
 
 class NoReading(ValueError):
     """Raised with the piece of text that cannot be spoken."""
+
+
+class NoReader(NoReading):
+    """Raised with a sentence on what is not installed."""
+
+
+def combine(parts: list[list[tuple[_Item, ...]]]) -> list[tuple[_Item, ...]]:
+    """Each part's first option joined, then those that differ in one part, then any others."""
+    usual = [options[0] for options in parts]
+    near = (
+        [*usual[:i], other, *usual[i + 1 :]]
+        for i, options in enumerate(parts)
+        for other in options[1:]
+    )
+    choices = chain([usual], near, islice(product(*parts), MAX_READINGS))
+    return list(dict.fromkeys(tuple(chain.from_iterable(c)) for c in choices))[:MAX_READINGS]

@@ -126,7 +126,10 @@ def _simplifier() -> Any:
 def simplify(text: str) -> str:
     """pypinyin knows its phrases, which settle polyphonic characters, only in simplified form."""
     simplified: str = _simplifier().convert(text)
-    return simplified if len(simplified) == len(text) else text
+    if len(simplified) != len(text):
+        return text
+    # Some simplified forms are so rare that only the traditional one has a reading.
+    return "".join(b if "一" <= b <= "鿿" else a for a, b in zip(text, simplified, strict=True))
 
 
 def read_characters(text: str) -> Reading:

@@ -1,0 +1,75 @@
+import pytest
+
+from sylspot._lang.numerals import cardinal
+from sylspot._lang.reading import MAX_READINGS, read
+from sylspot._lang.syllable import NoReading
+
+
+def sounds(reading):
+    return [(syllable.language, unit) for syllable in reading for unit in syllable.units]
+
+
+@pytest.mark.parametrize(
+    ("written", "lang", "said"),
+    [
+        ("MP3", None, "m p three"),
+        ("7-Eleven", None, "seven eleven"),
+        ("AKB48", None, "[EY K EY B IY] forty eight"),
+        ("R&B", None, "r and b"),
+        ("room 101", None, "room one oh one"),
+        ("1984", None, "nineteen eighty four"),
+        ("$104", None, "one hundred and four dollars"),
+        ("$1", None, "one dollar"),
+        ("$4.99", None, "four ninety nine"),
+        ("2,000,015", None, "two million fifteen"),
+        ("May 3", None, "may third"),
+        ("22nd street", None, "twenty second street"),
+        ("2026-12-21", None, "december twenty first twenty twenty six"),
+        ("7:05", None, "seven oh five"),
+        ("007", None, "oh oh seven"),
+        ("播放MP3", None, "播放 m p 三"),
+        ("调到２６℃", None, "调到二十六度"),
+        ("2个人", None, "两个人"),
+        ("第2个", None, "第二个"),
+        ("拨打110", None, "拨打幺幺零"),
+        ("音量50%", None, "音量百分之五十"),
+        ("2026年3月", None, "二零二六年三月"),
+        ("¥10500", "zh", "一万零五百元"),
+        ("-3.5°C", "zh", "零下三点五度"),
+        ("da3 kai1 3 hao4", None, "da3 kai1 san1 hao4"),
+        ("¥3800", "ja", "サンゼンハッピャクエン"),
+        ("りんご3つ", None, "りんごみっつ"),
+        ("3本", "ja", "さんぼん"),
+        ("4月1日", "ja", "しがつついたち"),
+        ("2026/9/20", "ja", "にせんにじゅうろくねんくがつはつか"),
+        ("4:10", "ja", "よじじゅっぷん"),
+        ("3시 30분", None, "세시 삼십분"),
+        ("6월 10일", None, "유월 십일"),
+        ("₩15,000", "ko", "만오천 원"),
+        ("사과 20개", None, "사과 스무개"),
+        ("010-1234-5678", "ko", "공일공일이삼사오육칠팔"),
+    ],
+)
+def test_a_number_is_said_in_the_language_around_it(written, lang, said):
+    assert sounds(read(said, lang)[0]) in map(sounds, read(written, lang))
+
+
+def test_myriads():
+    assert [cardinal(100_200_010, language) for language in ("zh", "ja", "ko")] == [
+        "一亿零二十万零一十",
+        "イチオクニジューマンジュー",
+        "일억이십만십",
+    ]
+
+
+@pytest.mark.parametrize("lang", ["zh", "en", "ja", "ko"])
+@pytest.mark.parametrize(
+    "text", ["0", "0:00", "9" * 400, "1,2,3", "1.2.3", "0th", "0000-01-01", "A1 b22 333 4444", "٣"]
+)
+def test_any_digits_have_a_few_readings(text, lang):
+    assert 0 < len(read(text, lang)) <= MAX_READINGS
+
+
+def test_a_sign_with_no_number_is_named():
+    with pytest.raises(NoReading, match="%"):
+        read("音量%")
