@@ -85,9 +85,10 @@ static int came_from(const syl_place *places, const syl_level *level, int at) {
     int end = at - 1 < from->last ? at - 1 : from->last;
     for (; end >= from->first && end >= at - SYL_SEGMENTS; end--) {
         const syl_place *place = places + end;
+        const int k = at - end - 1;
         if (from->scores[end] > SYL_IMPOSSIBLE && place->syllables &&
-            level->scores[at] == from->scores[end] + place->syllables[level->node->syllable].of[at - end - 1] +
-                                     place->tones[level->node->tones].of[at - end - 1])
+            level->scores[at] == from->scores[end] + place->syllables[level->node->syllable].of[k] +
+                                     place->tones[level->node->tones].of[k])
             return end;
     }
     return at;
@@ -109,7 +110,8 @@ static void prune_by_misses(const syl_matcher *matcher, syl_level *level, float 
     for (int at = level->first; at <= level->last; at++) {
         if (level->scores[at] == SYL_IMPOSSIBLE) continue;
         int end = came_from(matcher->places, level, at), standing = SYL_NO_UNIT_APPEARS;
-        if (end < at) standing = matcher->places[end].standings[level->node->syllable] >> 2 * (at - end - 1) & 3;
+        if (end < at)
+            standing = matcher->places[end].standings[level->node->syllable] >> 2 * (at - end - 1) & 3;
         syl_misses misses = level[-1].misses[end];
         if (standing != SYL_APPEARS) {
             misses.syllables++;
@@ -134,7 +136,8 @@ static syl_match best_match(const syl_matcher *matcher, const syl_level *level) 
     const int bonus = list->tuning.pause_bonus;
     int at = level->first;
     for (int other = at + 1; other <= level->last; other++)
-        if (level->scores[other] + bonus * places[other].paused > level->scores[at] + bonus * places[at].paused)
+        if (level->scores[other] + bonus * places[other].paused >
+            level->scores[at] + bonus * places[at].paused)
             at = other;
     syl_step steps[SYL_MAX_SYLLABLES];
     for (const syl_level *taken = level; taken > matcher->levels; taken--) {
