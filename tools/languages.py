@@ -10,18 +10,31 @@ import numpy as np
 from opencc import OpenCC
 
 import tasks
-from measure import Ears, Listener, audio, decodable, found, header, playable, row, share
+from measure import (
+    Ears,
+    Listener,
+    audio,
+    decodable,
+    false_alarms,
+    found,
+    header,
+    playable,
+    row,
+    share,
+)
 from rates import Source, measure_rates
 from sylspot._audio import Samples
 from sylspot._frontend import HOP, analyse
+from sylspot._lang.written import han_language
 from sylspot_export.corpora import Clip, list_clips
-from sylspot_export.phrases import plain
+from sylspot_export.phrases import phrase_list, plain
 from sylspot_export.recipe import Corpus, read_recipe
 from tasks import Task, Trial
 
 _RANKED, _SPOTTED, _SPOTTED_LENGTHS = 100, 20, (4, 8)
 _RATES = (1, 10)
 _MOST_CLIPS, _FEWEST_TRIALS = 1000, 400
+_FOREIGN_CLIPS, _FOREIGN_LISTS = 500, 6
 _QUIET_DB, _MARGIN_HOPS = 25, 4
 
 
@@ -95,6 +108,34 @@ def _mixed_keywords(ears: Ears, voices: Path) -> None:
     )
 
 
+def _foreign_speech(ears: Ears, data: Path, speech: dict[str, list[Clip]]) -> None:
+    """Lists in each language's speech: of one language, then with --lang, then of all four."""
+    rate = max(_RATES)
+    spoken = {
+        language: decodable(tasks.as_speech(clips[:: 1 + len(clips) // _FOREIGN_CLIPS]))
+        for language, clips in speech.items()
+    }
+    texts = {name: [c.text for c in tasks.split_clips(data, name)["train"]] for name in speech}
+
+    def measure(languages: list[str], heard: str, lang: str | None) -> str:
+        rates = []
+        for seed in range(_FOREIGN_LISTS):
+            size, keywords = _SPOTTED // len(languages), []
+            for name in languages:
+                phrases = phrase_list(texts[name], name, _SPOTTED_LENGTHS, size, seed)
+                # Kanji alone would be read as Mandarin.
+                keywords += [p for p in phrases if name != "ja" or han_language(p, None) == "ja"]
+            hits = Listener(ears.model, Task(lang, keywords, []), rate).hits(ears, spoken[heard])
+            rates.append(false_alarms(spoken[heard], hits).rate)
+        return f"{np.mean(rates):.1f}"
+
+    header(f"{_SPOTTED} keywords, {rate} asked", *(f"In {name} speech" for name in speech))
+    for language in speech:
+        row(language, *(measure([language], heard, None) for heard in speech))
+    row("en, with `--lang` for the speech", *(measure(["en"], heard, heard) for heard in speech))
+    row("All four", *(measure(list(speech), heard, None) for heard in speech))
+
+
 def compare_languages(ears: Ears, data: Path, voices: Path) -> None:
     speech = {
         "ja": ("Japanese", _japanese_test(data)),
@@ -113,9 +154,11 @@ def compare_languages(ears: Ears, data: Path, voices: Path) -> None:
     for language in ("ja", "ko"):
         name, clips = speech[language]
         lists = _lists(clips, others[language], language, _SPOTTED, _SPOTTED_LENGTHS)
-        draw = partial(tasks.phrase_list, others[language], language, _SPOTTED_LENGTHS)
+        draw = partial(phrase_list, others[language], language, _SPOTTED_LENGTHS)
         source = Source(name, language, draw, decodable(tasks.as_speech(clips)))
         for rate in _RATES:
             measured = np.mean(measure_rates(ears, source, _SPOTTED, rate))
             row(name, rate, share(_found(ears, lists, rate)), f"{measured:.1f}")
+    every = {language: clips for language, (_, clips) in speech.items()}
+    _foreign_speech(ears, data, every | {"en": tasks.librispeech_test(data)})
     _mixed_keywords(ears, voices)

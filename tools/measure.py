@@ -123,7 +123,7 @@ class Ears:
 
 
 @cache
-def _parsed(lines: tuple[str, ...], language: str) -> list[Keyword]:
+def _parsed(lines: tuple[str, ...], language: str | None) -> list[Keyword]:
     return parse_keywords(number_lines(lines), language)
 
 
@@ -142,7 +142,7 @@ class Listener:
         group: bool = True,
     ) -> None:
         self.keywords, tuning = _parsed(tuple(task.lines), task.language), tuning or Tuning()
-        entries = plan_entries(self.keywords, model, tuning, rate, threshold)
+        entries = plan_entries(self.keywords, model, tuning, rate, threshold, task.language)
         self.replay = Replay(CompiledList(entries, model, tuning, group), top)
 
     @property

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from measure import Ears, Listener, false_alarms, header, row
-from tasks import PAPER_LIST_SIZE, Task, Trial, names, phrase_list, split_clips
+from sylspot_export.phrases import phrase_list
+from tasks import PAPER_LIST_SIZE, Task, Trial, names, split_clips
 
 SIZES, RATES = (1, 12, 200, PAPER_LIST_SIZE), (1, 8, 30)
 

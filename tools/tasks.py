@@ -3,7 +3,6 @@
 import csv
 import random
 import re
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -34,7 +33,7 @@ class Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    language: str
+    language: str | None  # as --lang
     keywords: list[str]
     trials: list[Trial]
 
@@ -143,19 +142,6 @@ def whole_sentence_task(spoken: list[Clip], others: Task) -> Task:
 def librispeech_test(data: Path) -> list[Clip]:
     path = data / "LibriSpeech" / "test-clean"
     return list_clips(Corpus("test-clean", "librispeech", path, "en"))
-
-
-def phrase_list(
-    texts: list[str], language: str, lengths: tuple[int, int], size: int, seed: int
-) -> list[str]:
-    """Phrases with a least and a most of syllables, whatever speech they are then sought in."""
-    rng, found = random.Random(seed), set[str]()
-    while len(found) < size:
-        if runs := phrases_by_length(rng.choice(texts), language, *lengths):
-            with suppress(NoReading):
-                read(phrase := draw_phrase(runs, rng), language)
-                found.add(phrase)
-    return sorted(found)
 
 
 def held_out_noises(data: Path) -> dict[str, list[Samples]]:

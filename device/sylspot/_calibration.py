@@ -1,6 +1,7 @@
 """What a model has measured of one language: how to score a match, and how often a reading will
 fire by chance. Both follow from the reading alone."""
 
+import math
 from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
@@ -92,6 +93,12 @@ class Calibration:
         self.weights = {name: float(stored["evidence"][name]) for name in EVIDENCE}
         self._score = np.array(stored["perfect"], float)
         self._rate = {name: np.array(array, float) for name, array in stored["rate"].items()}
+        self._foreign = {name: float(margin) for name, margin in stored.get("foreign", {}).items()}
+
+    def margin(self, spoken: dict[str, float]) -> float:
+        """The rise in threshold that keeps the rate, in speech with these shares of languages."""
+        odds = (s * math.exp(self._foreign.get(n, 0) / SCORE_PER_NAT) for n, s in spoken.items())
+        return SCORE_PER_NAT * math.log(sum(odds)) if spoken else 0.0
 
     def perfect(self, traits: Traits) -> Floats:
         """The score of a flawless match in running speech."""

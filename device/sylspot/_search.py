@@ -58,7 +58,7 @@ class Search:
             raise SylspotError(f"a threshold of {threshold}. Give a finite number.")
         loaded, tuning = Model(model), Tuning(accents=read_accents(accents))
         keywords = parse_keywords(lines, lang)
-        entries = plan_entries(keywords, loaded, tuning, false_alarms_per_hour, threshold)
+        entries = plan_entries(keywords, loaded, tuning, false_alarms_per_hour, threshold, lang)
         if warn:
             warn_of_unheard(keywords, entries, loaded, tuning)
         self._names = [(keyword.text, keyword.label) for keyword in keywords]

@@ -17,8 +17,8 @@ class Spotter:
 
     `keywords` is a list of lines, or the pathlib.Path of a file of them. `false_alarms_per_hour`
     counts for the whole list, and `threshold` overrides it. `lang` ("zh", "en", "ja" or "ko")
-    settles what a keyword's script leaves open. `accents` names pairs of Mandarin sounds that
-    speakers may swap, such as "z/zh". Bad input raises SylspotError.
+    is the language that is spoken, and settles what a keyword's script leaves open. `accents` names
+    pairs of Mandarin sounds that speakers may swap, such as "z/zh". Bad input raises SylspotError.
     """
 
     def __init__(

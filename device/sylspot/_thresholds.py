@@ -1,6 +1,7 @@
 """Gives each reading its perfect score, and the threshold that the list's false alarms allow."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
@@ -65,6 +66,14 @@ def _entries(keywords: list[Keyword], model: Model, tuning: Tuning) -> list[Entr
     return entries
 
 
+def _spoken_shares(keywords: list[Keyword], lang: str | None) -> dict[str, float]:
+    """Speech is taken to mix languages as the list does, and `lang` counts as much as the list."""
+    counts = Counter({lang: len(keywords)} if lang else {})
+    for keyword in keywords:
+        counts.update(set.intersection(*({s.language for s in r} for r in keyword.readings)))
+    return {language: count / counts.total() for language, count in sorted(counts.items())}
+
+
 def _total_rate(groups: list[_Rates], counted: NDArray[np.bool_], threshold: float) -> float:
     total = 0.0
     for keywords, rates_at in groups:
@@ -88,6 +97,7 @@ def plan_entries(
     tuning: Tuning,
     false_alarms_per_hour: float,
     threshold: float | None = None,
+    lang: str | None = None,
 ) -> list[Entry]:
     """A calibrated score already counts how rare its keyword is, so one threshold for all of them
     finds the most for the false alarms that it costs."""
@@ -113,11 +123,13 @@ def plan_entries(
         common = _solve(partial(_total_rate, groups, counted), share)
     rarity = math.log(len(keywords)) - math.log(false_alarms_per_hour)
     curves = {name: offset + slope * rarity for name, (offset, slope) in model.curves.items()}
+    spoken = _spoken_shares(keywords, lang)
+    margins = {name: calibration.margin(spoken) for name, calibration in model.calibrations.items()}
     for entry in entries:
         if (bar := given[entry.keyword]) is not None:
             entry.threshold = bar
         elif entry.language in model.calibrations:
-            entry.threshold = common
+            entry.threshold = common + margins[entry.language]
         else:
             entry.threshold = max(curves[syllable.language] for syllable in entry.reading)
     return entries

@@ -64,7 +64,8 @@ class _Spoken(NamedTuple):
     heard: Heard
 
 
-def _listen(model: Model, clips: list[Clip], rng: random.Random) -> list[_Spoken]:
+def listen(model: Model, clips: list[Clip], rng: random.Random, minutes: int) -> list[_Spoken]:
+    """Up to so many minutes of the clips, or nothing if they are too short to calibrate on."""
     spoken, seconds = [], 0.0
     for clip in rng.sample(clips, len(clips)):
         try:
@@ -72,7 +73,7 @@ def _listen(model: Model, clips: list[Clip], rng: random.Random) -> list[_Spoken
         except SylspotError:
             continue
         spoken.append(_Spoken(clip.text, samples, hear(model, samples)))
-        if (seconds := seconds + len(samples) / RATE) > _MOST_MINUTES * 60:
+        if (seconds := seconds + len(samples) / RATE) > minutes * 60:
             break
     return spoken if seconds >= LEAST_MINUTES * 60 else []
 
@@ -216,7 +217,7 @@ def calibrate(
 ) -> dict[str, Any] | None:
     """Phrases are cut from `sentences`. None if there are too few, or the dev speech is short."""
     rng, model = random.Random(0), copy.copy(model)
-    spoken, wanted = _listen(model, dev, rng), _PLANS[language].deep_phrases
+    spoken, wanted = listen(model, dev, rng, _MOST_MINUTES), _PLANS[language].deep_phrases
     if not spoken or not sentences:
         return None
     phrases = list(dict.fromkeys(_draw(rng.choices(sentences, k=2 * wanted), language, rng)))

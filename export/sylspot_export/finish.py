@@ -12,6 +12,7 @@ from sylspot._text import decode_text
 from sylspot_export.calibrate import LEAST_MINUTES, calibrate
 from sylspot_export.corpora import Clip, list_clips
 from sylspot_export.counts import count_durations, count_ngrams, count_priors
+from sylspot_export.foreign import foreign_margins
 from sylspot_export.model_file import write_model
 from sylspot_export.network import Network
 from sylspot_export.prepare import Utterance
@@ -81,9 +82,12 @@ def finish_model(
         "calibrations": dict(inherited.get("calibrations", {})),
     }
     write_model(network, metadata, path)
+    measured = {}
     for language in languages:
         if calibration := _calibration(Model(path), recipe, language, noises):
-            metadata["calibrations"][language] = calibration
+            before = metadata["calibrations"].get(language, {}).get("foreign", {})
+            metadata["calibrations"][language] = calibration | {"foreign": dict(before)}
+            measured[language] = split_clips(recipe, language)
         else:
             print(
                 f"{language}: not calibrated, which takes {LEAST_MINUTES} minutes of dev speech "
@@ -91,3 +95,7 @@ def finish_model(
                 file=sys.stderr,
             )
     write_model(network, metadata, path)
+    if len(measured) > 1:
+        for language, margins in foreign_margins(Model(path), measured).items():
+            metadata["calibrations"][language]["foreign"] |= margins
+        write_model(network, metadata, path)

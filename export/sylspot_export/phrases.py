@@ -3,16 +3,19 @@
 import logging
 import random
 import re
+from contextlib import suppress
 from functools import cache
 
 import jieba
 
 from sylspot._lang import en, ja, zh
 from sylspot._lang.inventory import SCRIPTS
+from sylspot._lang.reading import read
 from sylspot._lang.syllable import NoReading
 
 jieba.setLogLevel(logging.ERROR)
 
+_DRAWS_PER_PHRASE = 200  # after which the texts hold no more
 _DEPENDENT = {"助詞", "助動詞", "接尾", "非自立"}  # Japanese parts of speech that start no phrase
 
 
@@ -79,3 +82,18 @@ def phrases_by_length(text: str, language: str, least: int, most: int) -> dict[i
 def draw_phrase(runs: dict[int, list[str]], rng: random.Random) -> str:
     """Each length is as likely as the others."""
     return rng.choice(runs[rng.choice(sorted(runs))])
+
+
+def phrase_list(
+    texts: list[str], language: str, lengths: tuple[int, int], size: int, seed: int
+) -> list[str]:
+    """Phrases with a least and a most of syllables, whatever speech they are then sought in."""
+    rng, found = random.Random(seed), set[str]()
+    for _ in range(_DRAWS_PER_PHRASE * size):
+        if len(found) == size:
+            break
+        if runs := phrases_by_length(rng.choice(texts), language, *lengths):
+            with suppress(NoReading):
+                read(phrase := draw_phrase(runs, rng), language)
+                found.add(phrase)
+    return sorted(found)

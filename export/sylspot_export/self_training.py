@@ -103,9 +103,13 @@ def _label(
         for utterance, scores in score_utterances(network, utterances):
             clip, (words, confidence) = clips[id(utterance)], best_labels(scores, source.language)
             kept = confidence >= source.confidence
-            fields = {"file": str(clip.path), "seconds": clip.seconds, "kept": kept}
-            fields["confidence"] = round(confidence, 3)
-            fields["units"] = " ".join(names[label] for word in words for label in word)
+            fields = {
+                "file": str(clip.path),
+                "seconds": clip.seconds,
+                "kept": kept,
+                "confidence": round(confidence, 3),
+                "units": " ".join(names[label] for word in words for label in word),
+            }
             print(json.dumps(fields), file=record)
             yield clip, (utterance.samples, utterance.level, words) if kept else "too unsure"
 

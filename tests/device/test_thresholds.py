@@ -5,7 +5,9 @@ import pytest
 
 from support import MODEL, entries_of
 from sylspot import Spotter, SylspotWarning
-from sylspot._thresholds import entry_traits
+from sylspot._keywords import number_lines, parse_keywords
+from sylspot._thresholds import entry_traits, plan_entries
+from sylspot._tuning import Tuning
 
 MANY = [f"{a}{b}{c}" for a in "东西南北中新老" for b in "山河湖海江林" for c in "路街站村桥"]
 
@@ -25,7 +27,7 @@ def test_a_longer_keyword_is_allowed_a_lower_threshold():
 
 
 @pytest.mark.parametrize("rate", [0.01, 1, 30])
-@pytest.mark.parametrize("lines", [["kitchen light"], MANY, ["light switch", "打开空调"]], ids=len)
+@pytest.mark.parametrize("lines", [["kitchen light"], MANY, ["ラーメン", "カレーライス"]], ids=len)
 def test_the_predicted_false_alarms_add_up_to_the_rate(lines, rate):
     entries, total = entries_of(lines, None, rate=rate), 0
     for language, calibration in MODEL.calibrations.items():
@@ -45,13 +47,28 @@ def test_allowing_more_false_alarms_lowers_the_threshold_at_any_length(words):
         assert bars == sorted(bars, reverse=True) and bars[0] > bars[-1]
 
 
+def test_a_list_that_will_hear_another_language_allows_for_it():
+    def english(others, lang=None):
+        keywords = parse_keywords(number_lines(["kitchen light", *others]), lang)
+        return plan_entries(keywords, MODEL, Tuning(), 1 + len(others), lang=lang)[0].threshold
+
+    assert english([], "en") == english([])
+    assert english([], "ko") > english([]) + 2
+    assert english(["노래 틀어줘"]) > english(["living room light"]) + 2
+
+
+def test_but_one_foreign_keyword_costs_a_long_list_little():
+    bars = [entries_of(lines, None)[0].threshold for lines in (MANY, [*MANY, "kitchen light"])]
+    assert 0 < bars[1] - bars[0] < 0.2
+
+
 def test_a_given_threshold_overrides_the_rate():
     assert [entry.threshold for entry in entries_of(["北京 >3", "上海"], 20)] == [3, 20]
 
 
 @pytest.mark.parametrize("rate", [1e-300, 1e300])
 def test_an_absurd_rate_still_gives_a_threshold(rate):
-    assert np.isfinite(threshold(["北京", "light"], rate))
+    assert np.isfinite([e.threshold for e in entries_of(["北京", "light"], None, rate=rate)]).all()
 
 
 @pytest.mark.parametrize(

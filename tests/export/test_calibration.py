@@ -18,6 +18,7 @@ from sylspot_export.corpora import Clip
 from sylspot_export.counts import count_durations, count_ngrams
 from sylspot_export.finish import other_sentences
 from sylspot_export.fitting import Counts, fit_rates, fit_scores
+from sylspot_export.foreign import foreign_margins
 from sylspot_export.labels import label_words
 from sylspot_export.prepare import Utterance
 from sylspot_export.recipe import Recipe, Text
@@ -95,8 +96,8 @@ def test_calibration_runs_through_the_core_and_needs_enough_speech(tmp_path, mon
     ngrams, dev = count_ngrams(sentences, "en"), [Clip(tmp_path / "a.wav", "7", text)] * 6
     assert calibrate.calibrate(MODEL, "en", ngrams, dev, sentences, []) is None
     monkeypatch.setattr(calibrate, "LEAST_MINUTES", 0.1)
-    monkeypatch.setattr(calibrate, "_DEEP_PHRASES", {"en": 800})
-    monkeypatch.setattr(calibrate, "_WIDE_PHRASES", {"en": 200})
+    plan = calibrate._PLANS["en"]._replace(deep_phrases=800, wide_phrases=200)
+    monkeypatch.setitem(calibrate._PLANS, "en", plan)
     noise = np.random.default_rng(0).integers(-99, 99, 9999, np.int16)
     learnt = Calibration(calibrate.calibrate(MODEL, "en", ngrams, dev, sentences, [noise]))
     traits = entry_traits(entries_of(["source form", "license", "any notice"]), learnt.ngrams)
@@ -104,3 +105,16 @@ def test_calibration_runs_through_the_core_and_needs_enough_speech(tmp_path, mon
         learnt.weights["loss"] < 0
         and learnt.rates(traits, 9).sum() > learnt.rates(traits, 24).sum()
     )
+
+
+def test_a_margin_is_given_only_for_foreign_speech_that_fires_the_keywords(tmp_path, monkeypatch):
+    monkeypatch.setattr(calibrate, "LEAST_MINUTES", 0.01)
+    soundfile.write(tmp_path / "silence.wav", np.zeros(32_000), 16000)
+    texts = {"en": "kitchen light switch", "zh": "打开空调", "ko": "노래 틀어줘"}
+    dev = {"en": [], "zh": [SAMPLE], "ko": [tmp_path / "silence.wav"]}
+    splits = {
+        name: {"train": [Clip(Path(), "7", text)], "dev": [Clip(p, "8", "") for p in dev[name]]}
+        for name, text in texts.items()
+    }
+    margins = foreign_margins(MODEL, splits)["en"]
+    assert margins.keys() == {"zh", "ko"} and margins["zh"] > 3 and margins["ko"] == 0

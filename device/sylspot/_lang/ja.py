@@ -12,7 +12,7 @@ from sylspot._lang.zh import HAN
 SCRIPT = "\u3041-\u3096\u309d\u309e\u30a1-\u30fa\u30fc-\u30fe\u3005\u3006"
 ONSETS = tuple("k g s sh z j t ch ts d n h f b p m y r w".split())
 # "N" is ん, "Q" the held consonant of っ, and ":" lengthens the vowel before it.
-CODAS = ("N", "Q", ":")
+CODAS: tuple[str, ...] = ("N", "Q", ":")
 VOWELS = tuple("aiueo")
 # Each English phone, as loanwords have it.
 FROM_ENGLISH = (

@@ -7,7 +7,7 @@ from sylspot._lang.syllable import NoReading, Reading, Syllable
 
 SCRIPT = "\uac00-\ud7a3"
 ONSETS = tuple("g kk k d tt t b pp p j jj ch s ss h m n r l".split())
-CODAS = ("K", "T", "P", "ng")  # the stops are unreleased; m, n and l also end syllables
+CODAS: tuple[str, ...] = ("K", "T", "P", "ng")  # the stops are unreleased; m, n and l also end syllables
 # Few speakers still part ㅐ from ㅔ, or ㅚ from ㅞ.
 VOWELS = tuple("a eo o u eu i e ya yeo yo yu ye wa wo we wi ui".split())
 # Each English phone, as loanwords have it.

@@ -83,7 +83,7 @@ def spoken_texts(text: str, lang: str | None) -> list[str]:
     parts: list[list[tuple[str, ...]]] = []
     done = 0
     for match in _NUMBER.finditer(visible):
-        options = [
+        options: list[tuple[str, ...]] = [
             (f" {said} " if language == "en" else said,)
             for at, language in enumerate(_languages(match, host))
             for said in say_number(match, language)[: 1 if at else None]
