@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from functools import cache
 
 from sylspot._errors import SylspotWarning
 from sylspot._keywords import Keyword
@@ -66,3 +67,20 @@ def warn_of_unheard(
 ) -> None:
     for messages in (*_out_of_reach(keywords, entries, model, tuning), _twins(keywords, entries)):
         _warn(messages)
+
+
+@cache
+def _is_only_japanese(character: str) -> bool:
+    known = [bool(character.encode(name, "ignore")) for name in ("shift_jis", "gb2312", "big5")]
+    return character.isalpha() and known == [True, False, False]
+
+
+def warn_of_kanji(keywords: list[Keyword]) -> None:
+    _warn(
+        [
+            f'{keyword.origin}: "{keyword.text}" looks Japanese, but is read as Mandarin. '
+            "Give --lang ja or --lang zh, or a reading in kana."
+            for keyword in keywords
+            if any(map(_is_only_japanese, keyword.text)) and keyword.readings[0][0].language == "zh"
+        ]
+    )

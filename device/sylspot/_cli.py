@@ -38,7 +38,7 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
     add(
         "--lang",
         metavar="|".join(LANGUAGES),
-        help="the language that is spoken; it settles hanzi or kanji, pinyin or English, and digits",
+        help="the language spoken; it settles hanzi or kanji, pinyin or English, and digits",
     )
     add(
         "--accents",

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -40,6 +41,8 @@ class Keyword:
 
 
 def number_lines(texts: Iterable[str]) -> list[Line]:
+    if not isinstance(texts, Iterable):
+        raise SylspotError(f"a {type(texts).__name__} is no keyword list. Give a list of strings.")
     lines = [Line(text, f"keyword {number}") for number, text in enumerate(texts, 1)]
     for text, origin in lines:
         if not isinstance(text, str):
@@ -59,7 +62,7 @@ def read_lines(path: str | os.PathLike[str]) -> list[Line]:
     lines = [
         Line(text, f"{path}, line {number}")
         for number, text in enumerate(texts, 1)
-        if text.strip() and not text.lstrip().startswith("#")
+        if text.strip() and not text.lstrip().startswith(("#", "＃"))
     ]
     if not lines:
         raise SylspotError(f"{path}: the list is empty. Write one keyword on each line.")
@@ -79,6 +82,14 @@ def _check_one_keyword(text: str, reading: Reading, origin: str) -> None:
         raise SylspotError(
             f'{origin}: a tab inside the keyword. Write "keyword = reading @label", or use a space.'
         )
+
+
+def _as_typed(piece: str, line: str) -> str:
+    """In quotes, as it was before it was normalized, and by number if it cannot be seen."""
+    if piece not in line:
+        piece = next((c for c in line if piece in unicodedata.normalize("NFKC", c)), piece)
+    unseen = len(piece) == 1 and unicodedata.category(piece)[0] in "CM"
+    return f"U+{ord(piece):04X}" if unseen else f'"{piece}"'
 
 
 def _parse(line: Line, lang: str | None) -> Keyword:
@@ -104,8 +115,8 @@ def _parse(line: Line, lang: str | None) -> Keyword:
         raise SylspotError(f'{line.origin}: {error}: "{text} = ...".') from error
     except NoReading as error:
         raise SylspotError(
-            f'{line.origin}: no reading for "{error}". Give one after the keyword, as pinyin, '
-            f'kana, Hangul or English words: "{text} = ...".'
+            f"{line.origin}: no reading for {_as_typed(str(error), line.text)}. Remove it, or give "
+            f'a reading after the keyword, as pinyin, kana, Hangul or English: "{text} = ...".'
         ) from error
     if max(map(len, readings)) > lib.SYL_MAX_SYLLABLES:
         raise SylspotError(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from sylspot._advice import warn_of_unheard
+from sylspot._advice import warn_of_kanji, warn_of_unheard
 from sylspot._audio import Samples
 from sylspot._compiled import CompiledList
 from sylspot._errors import SylspotError
@@ -46,7 +46,7 @@ class Search:
         accents: Iterable[str] = (),
         warn: bool = True,
     ) -> None:
-        if lang is not None and lang not in LANGUAGES:
+        if lang not in (None, *LANGUAGES):
             raise SylspotError(
                 f'the language "{lang}" is not supported. Use one of {", ".join(LANGUAGES)}.'
             )
@@ -61,6 +61,8 @@ class Search:
         entries = plan_entries(keywords, loaded, tuning, false_alarms_per_hour, threshold, lang)
         if warn:
             warn_of_unheard(keywords, entries, loaded, tuning)
+        if lang is None:
+            warn_of_kanji(keywords)
         self._names = [(keyword.text, keyword.label) for keyword in keywords]
         self.compiled = CompiledList(entries, loaded, tuning)
 

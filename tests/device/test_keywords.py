@@ -37,6 +37,8 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, end):
         ("北京\n\n# note\n𠮷野家".encode(), 'list.txt, line 4: no reading for "𠮷"'),
         ("ok\n北京".encode("gbk"), "line 2: not UTF-8"),
         ("商行 shang1 hang2".encode(), 'Write "商行 = shang1 hang2"'),
+        ("＃ note\n노래 ㅋㅋ".encode(), 'line 2: no reading for "ㅋ". Remove it'),
+        (b"lights\x7f", r"no reading for U\+007F"),
         (b"lights on\tlamp", "line 1: a tab"),
         (b"lights @a @b", "not one keyword"),
         (b"lights @a >1,5", "not one keyword"),
@@ -46,7 +48,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, end):
         (b"a" * 501, "line 1: over 500 characters"),
         (b"a\n" * (MAX_KEYWORDS + 1), "at most 200,000"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_bad_list_names_the_cause(tmp_path, content, message):
     (tmp_path / "list.txt").write_bytes(content)

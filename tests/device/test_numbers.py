@@ -47,11 +47,27 @@ def sounds(reading):
         ("6월 10일", None, "유월 십일"),
         ("₩15,000", "ko", "만오천 원"),
         ("사과 20개", None, "사과 스무개"),
+        ("dial 911", None, "dial [N AY N] [W AH N] [W AH N]"),
+        ("80s music", None, "eighties music"),
+        ("$5 million", None, "five million dollars"),
+        ("2 分钟", None, "两分钟"),
+        ("跑5km", None, "跑五公里"),
+        ("￥100元", None, "一百元"),
+        ("-5度", None, "零下五度"),
+        ("7 時に", None, "しちじに"),
+        ("10センチ", None, "ジュッセンチ"),
+        ("4じ", None, "よじ"),
+        ("26도", None, "이심뉵또"),
+        ("1만원", None, "만원"),
         ("010-1234-5678", "ko", "공일공일이삼사오육칠팔"),
     ],
 )
 def test_a_number_is_said_in_the_language_around_it(written, lang, said):
     assert sounds(read(said, lang)[0]) in map(sounds, read(written, lang))
+
+
+def test_an_english_number_is_not_taken_for_pinyin():
+    assert {s.language for reading in read("call 911") for s in reading} == {"en"}
 
 
 def test_myriads():

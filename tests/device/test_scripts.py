@@ -5,7 +5,7 @@ import unicodedata
 import pytest
 
 from support import spelt
-from sylspot import SylspotError
+from sylspot import Spotter, SylspotError, SylspotWarning
 from sylspot._keywords import number_lines, parse_keywords
 from sylspot._lang import en
 from sylspot._lang.borrowing import borrow
@@ -34,6 +34,8 @@ def languages(text, lang=None):
         ("ジェットファン", "j-e-Q t-o f-a-N"),
         ("私は駅へ", "w-a t-a sh-i w-a e k-i e"),
         ("京都 ラーメン", "k-y-o-: t-o r-a-: m-e-N"),
+        ("今何時ですか", "i m-a n-a-N j-i d-e-s-u k-a"),
+        ("何を", "n-a n-i o"),
         ("海の歌", "u m-i n-o u t-a"),
     ],
 )
@@ -58,6 +60,31 @@ def test_korean_sounds_change_across_syllables(pair):
     assert read(written)[0] == read(said)[0]
 
 
+@pytest.mark.parametrize(
+    "pair", "서울역/서울력,깻잎/깬닙,할 일/할릴,신라면/신나면,할게/할께,맛없다/마덥따".split(",")
+)
+def test_korean_sounds_change_where_words_join(pair):
+    written, said = pair.split("/")
+    assert read(said)[0] in read(written)
+
+
+@pytest.mark.parametrize(
+    ("text", "lang", "said"),
+    [
+        ("打开LED", None, "d-a3 k-ai1 EH L-IY D-IY"),
+        ("打开 game", "zh", "d-a3 k-ai1 G-EY-M"),
+        ("bedはどこ", None, "B-EH-D w-a d-o k-o"),
+    ],
+)
+def test_latin_letters_among_other_words(text, lang, said):
+    assert said in map(spelt, read(text, lang))
+
+
+def test_kanji_that_are_read_as_mandarin_get_a_warning():
+    with pytest.warns(SylspotWarning, match='keyword 2: "音楽再生" looks Japanese'):
+        Spotter(["打開電視", "音楽再生"])
+
+
 def test_korean_in_units_and_before_a_particle():
     assert list(map(spelt, read("강남 식당 밥"))) == [
         "g-a-ng n-a-m s-i-K tt-a-ng b-a-P",
@@ -73,6 +100,12 @@ def test_korean_in_units_and_before_a_particle():
         ("ｺｰﾋｰ ｾﾞﾘｰ", "コーヒー・ゼリー"),
         ("らーめん", "ラーメン"),
         ("ａｋｂ４８", "AKB48"),
+        ("ら～めん", "ラーメン"),
+        ("ｽ-ﾊﾟ-", "スーパー"),
+        ("안녕~", "안녕"),
+        ("打开Wi-Fi", "打开 wifi"),
+        ("TURN ON THE LIGHT", "turn on the light"),
+        ("跟著我", "跟着我"),
         ("bts 노래", "BTS 노래"),
     ],
 )

@@ -55,7 +55,7 @@ def look_up(word: str) -> list[Phones]:
     return []
 
 
-def _spell_out(word: str) -> Phones:
+def spell_out(word: str) -> Phones:
     names = (("EY",) if letter == "a" else look_up(letter)[0] for letter in word if letter != "'")
     return tuple(phone for name in names for phone in name)
 
@@ -83,10 +83,10 @@ def pronounce(word: str) -> list[Phones]:
         return known
     guessed = letter_to_sound.guess(plain, PHONES)
     if not re.search("[aeiouy]", plain) or not set(guessed) & set(VOWELS):
-        return [_spell_out(plain)]
+        return [spell_out(plain)]
     if len(plain) <= _INITIALS:
-        return list(dict.fromkeys([_spell_out(plain), guessed]))
-    other = _spell_out(plain) if word.isupper() and len(word) <= _ACRONYM else _compound(plain)
+        return list(dict.fromkeys([spell_out(plain), guessed]))
+    other = spell_out(plain) if word.isupper() and len(word) <= _ACRONYM else _compound(plain)
     return list(dict.fromkeys([guessed, other or guessed]))
 
 

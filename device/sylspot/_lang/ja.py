@@ -51,6 +51,7 @@ _VOICELESS = {"k", "s", "sh", "t", "ch", "ts", "h", "f", "p"}
 _PARTICLES = {"は": "ワ", "へ": "エ"}
 _JOINT = " "  # between words, over which おう and えい are two vowels
 _KANA_JOINT = re.compile("(?<=を)|(?<=.[てで])(?=い[るまたなてくっき])")
+_AFTER_NAN = re.compile("[だでてとなの時曜]")  # before which 何 is nan, as before a counter
 _BEFORE_PARTICLE = re.compile(r"([でにとて]|[こそあ]れ|わたし|ぼく|きょう|あなた|[^ぁ-ゖ])$")
 
 
@@ -137,7 +138,7 @@ def _open_jtalk() -> Any:
 def analyse(text: str) -> list[dict[str, Any]]:
     """Each word's "string", its "pron" in katakana, and its part of speech."""
     try:
-        return list(_open_jtalk().run_frontend(text))
+        return list(_open_jtalk().run_frontend(text, predict_nani=False))
     except ImportError as error:
         kanji = re.findall(f"[{HAN}々〆]|$", text)[0]
         raise NoReader(
@@ -148,6 +149,11 @@ def analyse(text: str) -> list[dict[str, Any]]:
 
 def _spoken_kanji(text: str) -> str:
     words = analyse(text)
+    for word, after in zip(words, words[1:], strict=False):
+        if word["string"] == "何" and (
+            _AFTER_NAN.match(after["string"]) or "助数詞" in after.values()
+        ):
+            word["pron"] = "ナン"
     for word in words:
         if re.search(f"[{HAN}]", word["string"]) and not re.search("[ァ-ヺ]", word["pron"]):
             raise NoReading(word["string"][0])
@@ -162,3 +168,11 @@ def read(text: str) -> list[Reading]:
     if not all(readings):
         raise NoReading(text)
     return readings
+
+
+def read_after_word(text: str) -> list[Reading]:
+    """After a word in another script, a first は or へ is most likely a particle."""
+    particle, rest = _PARTICLES.get(text[0]), text[1:].strip()
+    if not particle or rest.startswith(tuple("んっー")):
+        return read(text)
+    return list(dict.fromkeys(combine([read(particle), read(rest) if rest else [()]]) + read(text)))

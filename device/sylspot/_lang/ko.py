@@ -7,7 +7,12 @@ from sylspot._lang.syllable import NoReading, Reading, Syllable
 
 SCRIPT = "\uac00-\ud7a3"
 ONSETS = tuple("g kk k d tt t b pp p j jj ch s ss h m n r l".split())
-CODAS: tuple[str, ...] = ("K", "T", "P", "ng")  # the stops are unreleased; m, n and l also end syllables
+CODAS: tuple[str, ...] = (
+    "K",
+    "T",
+    "P",
+    "ng",
+)  # the stops are unreleased; m, n and l also end syllables
 # Few speakers still part ㅐ from ㅔ, or ㅚ from ㅞ.
 VOWELS = tuple("a eo o u eu i e ya yeo yo yu ye wa wo we wi ui".split())
 # Each English phone, as loanwords have it.
@@ -32,6 +37,7 @@ _NASAL = {"K": "ng", "T": "n", "P": "m"}
 _TENSE = {"g": "kk", "d": "tt", "b": "pp", "j": "jj", "s": "ss"}
 _ASPIRATED = {"g": "k", "d": "t", "b": "p", "j": "ch"}
 _PALATAL = {"d": "j", "t": "ch"}
+_LAST_PARTS, _AFTER_FUTURE = "역약잎일유용엿", "게걸거것수줄지"
 
 
 @dataclass
@@ -116,9 +122,25 @@ def _say(blocks: list[_Block]) -> Reading:
     )
 
 
+def _as_compounds(text: str) -> list[_Block]:
+    """The changes that depend on where words join, which spelling does not show: an added ㄴ
+    (서울역), ㄹ as ㄴ (신라면), and a tense consonant after the future's ㄹ (할게, 할 수)."""
+    blocks = _blocks(text, "e")
+    for before, after, letter in zip(blocks, blocks[1:], "".join(text.split())[1:], strict=False):
+        coda = _closed(before.codas) if before.codas else ""
+        palatal = not after.onset and after.vowel[0] in "iy"
+        if coda and palatal and (before.ends_word or letter in _LAST_PARTS):
+            before.ends_word, after.onset = True, "n"
+        elif (coda, after.onset) == ("n", "r"):
+            after.onset = "n"
+        elif coda == "l" and letter in _AFTER_FUTURE:
+            after.onset = _TENSE[after.onset]
+    return blocks
+
+
 def _blocks(text: str, last_ui: str) -> list[_Block]:
     blocks = []
-    for word in text.split():
+    for word in re.sub("(?<=[십백천만])육", "뉵", re.sub("(?=없)|(?<=첫)", " ", text)).split():
         for at, letter in enumerate(word, 1):
             blocks.append(_block(letter, at == len(word)))
             if letter == "의" and at > 1:
@@ -128,7 +150,8 @@ def _blocks(text: str, last_ui: str) -> list[_Block]:
 
 def read(text: str) -> list[Reading]:
     """A word's last 의 is "e" as a particle, and otherwise "i"."""
-    return list(dict.fromkeys(_say(_blocks(text, last_ui)) for last_ui in ("e", "i")))
+    ways = (_blocks(text, "e"), _as_compounds(text), _blocks(text, "i"))
+    return list(dict.fromkeys(map(_say, ways)))
 
 
 def before_particle(text: str) -> Reading:

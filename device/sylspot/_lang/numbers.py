@@ -19,10 +19,12 @@ PATTERN = (
     r"(?P<day>[12]\d|3[01]|0?[1-9])(?!\d)"
     r"|(?P<hour>2[0-4]|[01]?\d):(?P<minute>[0-5]\d)(?!\d)"
     r"|(?P<nth>\d{1,9})(?i:st|nd|rd|th)(?![a-zA-Z])"
+    r"|(?P<decade>(?:19|20)?[1-9]0)'?s(?![a-zA-Z])"
     r"|(?P<dialled>\d{2,}(?:-\d{3,}){2,}|\d{3,}-\d{4,})"
     r"|(?P<minus>(?<![a-zA-Z\d])[-\u2212])?(?P<currency>[$¥€£₩])?"
     r"(?P<whole>\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?P<fraction>(?:\.\d+)*)"
-    r"(?: ?(?P<unit>[%€]|°[CF]?))?"
+    r"(?P<scale> (?:thousand|million|billion)\b)?"
+    r"(?: ?(?P<unit>[%€]|°[CF]?|(?:km|kg|cm|ml)(?![a-zA-Z])))?"
 )
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -37,13 +39,19 @@ _FORMS = {
         "₩": ("{} won", "{}韩元", "{}ウォン", "{} 원"),
         "%": ("{} percent", "百分之{}", "{}パーセント", "{} 퍼센트"),
         "°": ("{} degrees", "{}度", "{}ド", "{} 도"),
+        "km": ("{} kilometers", "{}公里", "{}キロ", "{} 킬로미터"),
+        "kg": ("{} kilograms", "{}公斤", "{}キロ", "{} 킬로그램"),
+        "cm": ("{} centimeters", "{}厘米", "{}センチ", "{} 센티미터"),
+        "ml": ("{} milliliters", "{}毫升", "{}ミリリットル", "{} 밀리리터"),
         "-": ("minus {}", "负{}", "マイナス{}", "마이너스 {}"),
         ".": (" point {}", "点{}", "テン{}", " 점 {}"),
     }.items()
 }
-_MEASURES = "个個点點次位只隻条條张張天年周週块塊杯本件台辆輛小分秒岁歲倍种種份人"
-_NATIVE_COUNTERS = r" ?(시|개(?!월|국)|명|살|마리|잔|병|사람|가지|달(?!러))"
+_MEASURES = "个個点點次位只隻条條张張天年周週块塊杯本件台辆輛小分秒岁歲倍种種份人百千万萬亿億斤米公"
+_CURRENCY_WORDS = "[元円块塊원]|美元|달러|ドル"
+_NATIVE_COUNTERS = r" ?(시(?!리즈|즌)|개(?!월|국)|곡|그릇|배|명|살|마리|잔|병|사람|가지|달(?!러))"
 _EITHER_COUNTERS = r" ?(번|대|장|권)"
+_VOICELESS_KANA = "[かきくけこさしすせそたちてぱぴぷぺぽカキクケコサシスセソタチテトパピプペポ]"
 _JAPANESE_THINGS = "ヒト フタ ミッ ヨッ イツ ムッ ナナ ヤッ ココノ".split()
 _JAPANESE_DAYS = dict(
     zip(
@@ -121,7 +129,14 @@ def _counted(number: int, language: str, before: str, after: str) -> list[str]:
     if language == "ja":
         if re.match(f"[{HAN}]|[かヵヶケカ][{HAN}]", after):
             return [str(number)]  # the dictionary knows each counter's sound changes
-        return [_JAPANESE_THINGS[number - 1]] if after[:1] == "つ" and 0 < number < 10 else []
+        if after[:1] == "つ" and 0 < number < 10:
+            return [_JAPANESE_THINGS[number - 1]]
+        if after[:1] == "じ":
+            return [_japanese(number, "", ヨン="ヨ", ナナ="シチ", キュー="ク")]
+        held = re.sub("(チ|ク|(?<=ジュ)ー)$", "ッ", plain)
+        return [held, plain] if re.match(_VOICELESS_KANA, after) else []
+    if number == 1 and after[:1] in tuple("백천만"):
+        return ["", plain]
     if 0 < number < 100 and re.match(_NATIVE_COUNTERS, after):
         return [native_korean(number)] + [plain] * (number > 12)
     if 0 < number < 100 and re.match(_EITHER_COUNTERS, after):
@@ -139,6 +154,8 @@ def _whole(written: str, language: str, is_amount: bool) -> list[str]:
     if language == "en" and number > 100 and number % 100:
         rest = cardinal(number % 100, "en")
         said.append(f"{said[0].removesuffix(rest)}and {rest}")
+    if language == "en" and 1000 < number < 2000 and number % 100 == 0:
+        said.append(english_pairs(number))
     if is_amount or "," in written or number <= 100 or number % 100 == 0:
         return said
     if len(digits) > 9:
@@ -150,18 +167,27 @@ def _whole(written: str, language: str, is_amount: bool) -> list[str]:
 
 
 def _amount(match: re.Match[str], language: str) -> list[str]:
-    sign, parts = match["currency"] or (match["unit"] or "")[:1], match["fraction"].split(".")[1:]
+    sign, parts = (match["unit"] or "").rstrip("CF"), match["fraction"].split(".")[1:]
+    if match["currency"] and not re.match(_CURRENCY_WORDS, match.string[match.end() :]):
+        sign = match["currency"]
     said = _whole(match["whole"], language, bool(sign or parts or match["minus"]))
     if not sign and not parts and len(match["whole"]) <= LONGEST:
         number, text = int(match["whole"].replace(",", "")), match.string
         said = _counted(number, language, text[: match.start()], text[match.end() :]) or said
-    if language == "en" and match["currency"] and [len(part) for part in parts] == [2]:
+    scale = match["scale"] or ""
+    if (
+        language == "en"
+        and match["currency"]
+        and not scale
+        and [len(part) for part in parts] == [2]
+    ):
         cents = f" {cardinal(int(parts[0]), 'en')}" * bool(int(parts[0]))
         return [_wrapped(said, sign, language)[0] + cents, said[0] + cents]
     decimals = "".join(_FORMS["."][language].format(one_by_one(p, language)) for p in parts)
-    said = [whole + decimals.replace("공", "영") for whole in said]
+    said = [whole + decimals.replace("공", "영") + scale for whole in said]
     said = _wrapped(said, sign, language) if sign else said
-    if match["minus"] and language == "zh" and sign == "°":
+    cold = sign == "°" or match.string.startswith("度", match.end())
+    if match["minus"] and language == "zh" and cold:
         return [f"零下{degrees}" for degrees in said]
     return _wrapped(said, "-", language) if match["minus"] else said
 
@@ -181,6 +207,10 @@ def say_number(match: re.Match[str], language: str) -> list[str]:
         said = _time(int(match["hour"]), int(match["minute"]), language)
     elif match["nth"]:
         said = [english_ordinal(int(match["nth"]))]
+    elif match["decade"]:
+        year = int(match["decade"])
+        name = english_pairs(year) if year > 100 else cardinal(year, "en")
+        said = [re.sub("y$", "ie", name) + "s"]
     elif match["dialled"]:
         said = _dialled(match["dialled"].replace("-", ""), language)
     else:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import chain, groupby, zip_longest
 
-from sylspot._lang import en, ko, zh, zh_spoken
+from sylspot._lang import en, ja, ko, zh, zh_spoken
 from sylspot._lang.borrowing import borrow
 from sylspot._lang.inventory import SCRIPTS
 from sylspot._lang.syllable import MAX_READINGS, NoReading, Reading, combine
@@ -18,12 +18,17 @@ _SPOKEN_MARKS = "#%&@"  # Unicode calls these punctuation, but dropping one woul
 def _english(word: str) -> list[Reading]:
     if re.search("[\u0304\u0306\u030c]", unicodedata.normalize("NFD", word)):
         raise NoReading(word)  # only pinyin has these marks, so it is misspelt
-    return [en.syllabify(phones) for phones in en.pronounce(word)]
+    spelt = [en.spell_out(word.lower())] if re.fullmatch("[A-Z]{1,3}", word) else []  # LED, not led
+    return [en.syllabify(phones) for phones in dict.fromkeys(spelt + en.pronounce(word))]
 
 
 def _is_english(word: str) -> bool:
     """In the dictionary, with no accent but those of café and à la."""
     return bool(re.fullmatch("[a-zéèà']+", word.lower()) and en.look_up(en.plain_word(word)))
+
+
+def _spells_pinyin(word: str) -> bool:
+    return bool(zh.read_pinyin(word) or zh.read_pinyin(zh_spoken.spell_out_erhua(word)))
 
 
 def _words(words: list[str], lang: str | None) -> Iterator[list[Reading]]:
@@ -67,12 +72,16 @@ def _token_pattern(han: str) -> re.Pattern[str]:
     return re.compile(rf"\[(?P<phones>[^\]]*)\]{runs}|(?P<word>{WORD})|(?P<other>\S)")
 
 
+def _is_silent(mark: str) -> bool:
+    return mark == "~" or bool(re.match("P|Cf", unicodedata.category(mark)))
+
+
 def _tokens(text: str, han: str) -> Iterator[tuple[str, str]]:
     for match in _token_pattern(han).finditer(text):
         kind = match.lastgroup or ""
         if kind != "other":
             yield kind, match[kind]
-        elif match[0] in _SPOKEN_MARKS or not re.match("P|Cf", unicodedata.category(match[0])):
+        elif match[0] in _SPOKEN_MARKS or not _is_silent(match[0]):
             raise NoReading(match[0])
 
 
@@ -95,15 +104,19 @@ def _latin(words: list[str], lang: str | None, host: str | None) -> list[list[Re
 
 def _read_words(text: str, lang: str | None, han: str, host: str | None) -> list[Reading]:
     parts: list[list[Reading]] = []
-    kind, tokens = "", []
-    for kind, group in groupby(_tokens(text, han), key=lambda token: token[0]):
+    kind, tokens, every = "", [], list(_tokens(text, han))
+    for kind, group in groupby(every, key=lambda token: token[0]):
         tokens = [token for _, token in group]
         if kind == "word":
-            parts += _latin(tokens, lang, host)
+            # A name among other words, as in 嘿 Siri, may spell pinyin by chance.
+            alone = len(tokens) == len(every) and all(map(_spells_pinyin, tokens))
+            parts += _latin(tokens, None if lang == "zh" and not alone else lang, host)
         elif kind == "zh":
             parts.append(zh_spoken.say_characters("".join(tokens)))
         elif kind == "phones":
             parts += [[_phones(token)] for token in tokens]
+        elif kind == "ja" and parts:
+            parts.append(ja.read_after_word(" ".join(tokens)))
         else:
             parts.append(SCRIPTS[kind].read(" ".join(tokens)))
     if not parts:

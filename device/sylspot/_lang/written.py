@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from sylspot._lang import zh, zh_spoken
+from sylspot._lang import en, zh, zh_spoken
 from sylspot._lang.inventory import SCRIPTS
 from sylspot._lang.numbers import PATTERN, say_number
 from sylspot._lang.syllable import NoReading, combine
@@ -11,6 +11,9 @@ from sylspot._lang.syllable import NoReading, combine
 LATIN = "a-zA-Z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f"
 WORD = rf"[{LATIN}](?:[{LATIN}\d']|(?<=[lnLN][uU]):)*"
 
+_NOT_PINYIN = "''"  # ends a word that was written out in English: "nine" also spells pinyin
+_SELECTORS = "[\ufe00-\ufe0f\u20e3\U000e0100-\U000e01ef]"  # they choose a glyph, and show nothing
+_LONG_VOWEL = "(?<=[ぁ-をァ-ヲ])[-~〜‐―─]+"  # typed for ー
 _KEPT = re.compile(rf"\[[^\]]*\]|(?P<word>{WORD})")
 _NUMBER = re.compile(PATTERN)
 _SIGNS = {
@@ -21,7 +24,22 @@ _SIGNS = {
 
 
 def normalize(text: str) -> str:
-    return unicodedata.normalize("NFKC", re.sub("[’‘´ʼ]", "'", text))
+    text = unicodedata.normalize("NFKC", re.sub("[’‘´ʼ]", "'", re.sub(_SELECTORS, "", text)))
+    text = re.sub(r"\d", lambda digit: str(int(digit[0])), re.sub(_LONG_VOWEL, "ー", text))
+    text = re.sub(rf"(?<=\d) +(?=[^\W\d{LATIN}])", "", text)  # a counter belongs to its number
+    shouted = re.fullmatch(r"[A-Z']+(\W+[A-Z']+)+\W*", text) and re.search("[A-Z]{4}", text)
+    return re.sub(r"\w+", _lowered_if_known, text) if shouted else text
+
+
+def _lowered_if_known(word: re.Match[str]) -> str:
+    return word[0].lower() if en.look_up(word[0].lower()) else word[0]
+
+
+def _joined_if_known(parts: re.Match[str]) -> str:
+    """Wi-Fi and e-mail are in the dictionary without their hyphens."""
+    is_pinyin = zh.read_pinyin(parts[1]) and zh.read_pinyin(parts[2])
+    word = parts[1] + parts[2]
+    return word if not is_pinyin and not word.isupper() and en.look_up(word.lower()) else parts[0]
 
 
 def han_language(text: str, lang: str | None) -> str:
@@ -62,7 +80,7 @@ def _hide_pinyin(text: str) -> tuple[str, bool]:
 def _languages(match: re.Match[str], host: str) -> list[str]:
     """Beside Latin letters a number is part of a name, which may be said either way."""
     before, after = match.string[: match.start()], match.string[match.end() :]
-    if host == "en" or match["nth"]:
+    if host == "en" or match["nth"] or match["decade"]:
         return ["en"]
     if re.search(f"[{LATIN}][- ]?$", before) and not re.match(rf"[^\W{LATIN}]", after):
         return [host, "en"] if host == "zh" else ["en", host]
@@ -74,6 +92,7 @@ def _languages(match: re.Match[str], host: str) -> list[str]:
 def spoken_texts(text: str, lang: str | None) -> list[str]:
     """The usual one comes first. `text` is normalized."""
     text = re.sub(r"\b[A-Z]{1,2}&[A-Z]{1,2}\b", lambda initials: " ".join(initials[0]), text)
+    text = re.sub(rf"(?<![{LATIN}-])([a-zA-Z]{{1,2}})-([a-zA-Z]{{2,}})", _joined_if_known, text)
     for sign, word in _SIGNS.items():
         text = re.sub(sign, word, text)
     if not re.search(r"\d", text):
@@ -84,7 +103,7 @@ def spoken_texts(text: str, lang: str | None) -> list[str]:
     done = 0
     for match in _NUMBER.finditer(visible):
         options: list[tuple[str, ...]] = [
-            (f" {said} " if language == "en" else said,)
+            ("".join(f" {w}{_NOT_PINYIN} " for w in said.split()) if language == "en" else said,)
             for at, language in enumerate(_languages(match, host))
             for said in say_number(match, language)[: 1 if at else None]
         ]

@@ -41,6 +41,7 @@ _SPELLINGS = {
 _GLIDE_FINALS = {"yo": "iu", "you": "iu", "wei": "ui", "wen": "un"}
 _TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0306": 3, "\u0300": 4}
 _NEUTRAL = 5
+_ASPECT_MARKER = re.compile("(?<![显名土原专巨编论卓昭所])著(?![名作称述者书有])")  # Taiwan's 着
 _NUMERALS = "零〇一二三四五六七八九十"
 
 
@@ -125,7 +126,7 @@ def _simplifier() -> Any:
 @lru_cache(maxsize=1)  # a keyword is simplified twice in a row
 def simplify(text: str) -> str:
     """pypinyin knows its phrases, which settle polyphonic characters, only in simplified form."""
-    simplified: str = _simplifier().convert(text)
+    simplified = _ASPECT_MARKER.sub("着", _simplifier().convert(text))
     if len(simplified) != len(text):
         return text
     # Some simplified forms are so rare that only the traditional one has a reading.
