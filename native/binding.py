@@ -24,6 +24,7 @@ def _declarations(header: str) -> str:
 builder = FFI()
 builder.cdef("\n".join(_declarations(header) for header in HEADERS))
 builder.cdef('extern "Python" void collect_hit(const sylspot_hit *hit, void *user);')
+builder.cdef('extern "Python" void run_network(const syl_features *, int, float *, void *);')
 builder.set_source(
     "sylspot._core",
     "\n".join(f'#include "{header}"' for header in HEADERS),

@@ -14,6 +14,7 @@ void syl_network_place(syl_network *network, syl_arena *arena, const sylspot_mod
     size_t widest = larger(larger(model->hidden, model->width),
                            larger(model->outputs, SYL_PATCHES * model->channels));
     size_t patches = SYL_PATCHES * 9 * model->channels, narrow = SYL_BATCH * model->width;
+    network->replacement = NULL;
     network->model = *model;
     network->kernels = syl_find_kernels(NULL);
     syl_find_layers(model, &network->layers);
@@ -93,6 +94,10 @@ static void normalize_stream(syl_network *network, int count) {
 
 const float *syl_network_run(syl_network *network, const syl_features *frames, int count) {
     const syl_layers *layers = &network->layers;
+    if (network->replacement) {
+        network->replacement(frames, count, network->wide, network->replacement_user);
+        return network->wide;
+    }
     for (int row = 0; row < count; row++)
         subsample(network, frames + row, network->wide + row * layers->project.inputs);
     dense(network, &layers->project, network->wide, count, LINEAR, network->stream);

@@ -11,7 +11,12 @@ enum {
     SYL_PATCHES = SYL_BANDS / 4
 };
 
+/* Writes the logits of `count` frames, and keeps its own state. */
+typedef void (*syl_network_fn)(const syl_features *frames, int count, float *logits, void *user);
+
 typedef struct {
+    syl_network_fn replacement;
+    void *replacement_user;
     sylspot_model model;
     syl_layers layers;
     const syl_kernels *kernels;
@@ -30,5 +35,8 @@ void syl_network_reset(syl_network *network);
 /* Takes up to SYL_BATCH frames, and returns their logits, which hold until the next call. They
  * describe the frames that came `lookahead` earlier. */
 const float *syl_network_run(syl_network *network, const syl_features *frames, int count);
+
+/* Has another runtime run the spotter's network. */
+void syl_replace_network(sylspot *spotter, syl_network_fn run, void *user);
 
 #endif

@@ -101,3 +101,8 @@ sylspot_status sylspot_use_kernels(sylspot *spotter, const char *name) {
 }
 
 const char *sylspot_kernels(const sylspot *spotter) { return spotter->network.kernels->name; }
+
+void syl_replace_network(sylspot *spotter, syl_network_fn run, void *user) {
+    spotter->network.replacement = run;
+    spotter->network.replacement_user = user;
+}

@@ -16,6 +16,7 @@ from sylspot._core import lib
 from sylspot._files import read_audio
 from sylspot._frontend import RATE
 from sylspot._keywords import number_lines
+from sylspot._list_file import Options
 from sylspot._search import Search
 from sylspot._stream import Stream
 from tasks import Task
@@ -57,11 +58,14 @@ def compare_speed(task: Task, peer: Path, model: str | None) -> None:
             clips.append(read_audio(trial.path))
             keywords += [trial.keyword] if trial.keyword and 3 <= len(trial.keyword) <= 6 else []
     speech, keywords = np.concatenate(clips)[: _MINUTES * 60 * RATE], keywords[:_KEYWORDS]
-    compiled, sherpa = Search(number_lines(keywords), model=model).compiled, Sherpa(peer, keywords)
+    compiled, sherpa = (
+        Search(number_lines(keywords), Options(), model).compiled,
+        Sherpa(peer, keywords),
+    )
     runs: dict[str, Callable[[Samples], int]] = {
         "sherpa-onnx, 100 ms blocks": lambda part: len(sherpa.spot(_blocks(part, _LIVE_BLOCK)))
     }
-    for kernels in ("avx512-vnni", "avx2", "scalar"):
+    for kernels in ("avx512-vnni", "avx2", "neon-dot", "neon", "scalar"):
         if lib.syl_find_kernels(kernels.encode()):
             for name, size in (("4 s", _FILE_BLOCK), ("100 ms", _LIVE_BLOCK)):
                 runs[f"sylspot, {kernels}, {name} blocks"] = partial(

@@ -22,7 +22,7 @@ def _warn(messages: list[str]) -> None:
             f"and so for {len(messages) - _MOST_WARNINGS:,} more keywords."
         ]
     for text in messages:
-        warnings.warn(text, SylspotWarning, stacklevel=5)
+        warnings.warn(text, SylspotWarning, stacklevel=6)
 
 
 def _out_of_reach(

@@ -13,11 +13,13 @@ from sylspot import __version__
 from sylspot._console import print_hits, say, with_meter
 from sylspot._errors import SylspotError
 from sylspot._files import stream_audio
-from sylspot._keywords import number_lines, read_lines
-from sylspot._lang.accents import PAIRS
+from sylspot._keywords import Line, number_lines
+from sylspot._lang.accents import PAIRS, read_accents
 from sylspot._lang.inventory import LANGUAGES
+from sylspot._list_file import ListFile, Options, read_list
 from sylspot._microphone import Microphone, list_devices
-from sylspot._search import Search
+from sylspot._model import Model
+from sylspot._search import BACKENDS, Search
 
 _FILE_FAILED, _CANNOT_START, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
 _LEARNING_RATE, _SELF_TRAINING_RATE = 2e-3, 1e-4
@@ -29,7 +31,7 @@ def _count(text: str) -> int:
     return int(text)
 
 
-def _add_search_options(parser: argparse.ArgumentParser) -> None:
+def _add_list_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "-k", "--keyword", action="append", default=[], metavar="TEXT", help="a keyword; repeatable"
@@ -47,7 +49,6 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
         metavar="PAIRS",
         help=f"Mandarin sounds that speakers may swap: all, or any of {','.join(PAIRS)}",
     )
-    add("--json", action="store_true", help="print one JSON object for each hit")
     add(
         "--false-alarms-per-hour",
         type=float,
@@ -56,8 +57,23 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
         help="for the whole list (default: 1)",
     )
     add("--threshold", type=float, metavar="T", help="the least score of a hit, instead of a rate")
-    add("--top", type=_count, metavar="N", help="the N best keywords, whatever the threshold")
     add("--model", metavar="FILE", help="a model other than the shipped one")
+
+
+def _add_search_options(parser: argparse.ArgumentParser) -> None:
+    _add_list_options(parser)
+    add = parser.add_argument
+    add("--json", action="store_true", help="print one JSON object for each hit")
+    add("--top", type=_count, metavar="N", help="the N best keywords, whatever the threshold")
+    add("--backend", choices=BACKENDS, default="core", help="what runs the network (default: core)")
+
+
+def _add_export_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("kind", choices=("list", "c", "onnx"), help="a compiled list, C tables or the network")
+    add("out", type=Path, help="the list's file, or the folder to write in")
+    _add_list_options(parser)
+    parser.set_defaults(top=None, backend="core")
 
 
 def _add_training_options(parser: argparse.ArgumentParser) -> None:
@@ -99,22 +115,33 @@ def _parser() -> argparse.ArgumentParser:
     listen.add_argument("--device", help="a microphone's number, or a part of its name")
     listen.add_argument("--list-devices", action="store_true", help="list the microphones")
     listen.set_defaults(run=_listen)
+    export = commands.add_parser("export", help="write for a device", allow_abbrev=False)
+    _add_export_options(export)
+    export.set_defaults(run=_export)
     train = commands.add_parser("train", help="train a model on speech corpora", allow_abbrev=False)
     _add_training_options(train)
     train.set_defaults(run=_train)
     return parser
 
 
-def _search(options: argparse.Namespace) -> Search:
+def _keywords(options: argparse.Namespace) -> list[Line] | ListFile:
     lines = number_lines(options.keyword)
-    for path in options.keywords:
-        lines += read_lines(path)
+    for listed in map(read_list, options.keywords):
+        if not isinstance(listed, ListFile):
+            lines += listed
+        elif options.keyword or len(options.keywords) > 1:
+            raise SylspotError(f"{listed.path}: a compiled list takes no others. Give it alone.")
+        else:
+            return listed
     if not lines:
         raise SylspotError("no keywords. Give them with -k TEXT or --keywords FILE.")
-    rate, threshold = options.false_alarms_per_hour, options.threshold
-    return Search(
-        lines, options.lang, rate, threshold, options.model, options.accents, warn=not options.top
-    )
+    return lines
+
+
+def _search(options: argparse.Namespace) -> Search:
+    rate, accents = options.false_alarms_per_hour, read_accents(options.accents)
+    settings = Options(options.lang, rate, options.threshold, accents)
+    return Search(_keywords(options), settings, options.model, options.backend, not options.top)
 
 
 def _spot(options: argparse.Namespace) -> int:
@@ -142,6 +169,18 @@ def _listen(options: argparse.Namespace) -> int:
     say(f'listening to "{microphone.name}" at {microphone.rate} Hz. Ctrl-C stops.')
     hits = search.run(with_meter(microphone.blocks(stop)), options.top)
     print_hits(hits, None, options.json, bool(options.top))
+    return 0
+
+
+def _export(options: argparse.Namespace) -> int:
+    from sylspot_export import targets
+
+    if options.kind == "onnx":
+        targets.write_onnx(Model(options.model), options.out)
+    else:
+        write = targets.write_list if options.kind == "list" else targets.write_c
+        write(_search(options), options.out)
+    say(f"wrote {options.out}")
     return 0
 
 

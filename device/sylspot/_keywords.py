@@ -50,7 +50,7 @@ def number_lines(texts: Iterable[str]) -> list[Line]:
     return lines
 
 
-def read_lines(path: str | os.PathLike[str]) -> list[Line]:
+def read_list_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
         with Path(path).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -58,6 +58,10 @@ def read_lines(path: str | os.PathLike[str]) -> list[Line]:
         raise SylspotError(f"{path}: {error.strerror}. Give the path of a keyword list.") from error
     if len(data) > MAX_FILE_BYTES:
         raise SylspotError(f"{path}: over {MAX_FILE_BYTES >> 20} MB. Give a shorter keyword list.")
+    return data
+
+
+def decode_lines(data: bytes, path: str | os.PathLike[str]) -> list[Line]:
     texts = decode_text(data, path).splitlines()
     lines = [
         Line(text, f"{path}, line {number}")

@@ -2,22 +2,27 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from numbers import Integral, Real
+from pathlib import Path
 
 from sylspot._advice import warn_of_kanji, warn_of_unheard
 from sylspot._audio import Samples
 from sylspot._compiled import CompiledList
+from sylspot._core import lib
 from sylspot._errors import SylspotError
 from sylspot._frontend import RATE
-from sylspot._keywords import Line, parse_keywords
-from sylspot._lang.accents import read_accents
+from sylspot._keywords import Keyword, Line, parse_keywords
 from sylspot._lang.inventory import LANGUAGES
-from sylspot._model import Model
+from sylspot._list_file import ListFile, Options, write_list
+from sylspot._model import SHIPPED, Model, message
+from sylspot._onnx import OnnxNetwork, open_session
 from sylspot._stream import Match, Stream
 from sylspot._thresholds import plan_entries
 from sylspot._tuning import Tuning
+
+BACKENDS = ("core", "onnx")
 
 
 @dataclass(frozen=True)
@@ -35,41 +40,79 @@ def _is_finite(value: object) -> bool:
     return isinstance(value, Real) and math.isfinite(value)
 
 
+def _check(options: Options) -> None:
+    lang, rate, threshold = options.lang, options.false_alarms_per_hour, options.threshold
+    if lang not in (None, *LANGUAGES):
+        raise SylspotError(
+            f'the language "{lang}" is not supported. Use one of {", ".join(LANGUAGES)}.'
+        )
+    if not _is_finite(rate) or rate <= 0:
+        raise SylspotError(f"{rate} false alarms an hour. Give a number above 0.")
+    if threshold is not None and not _is_finite(threshold):
+        raise SylspotError(f"a threshold of {threshold}. Give a finite number.")
+
+
 class Search:
     def __init__(
         self,
-        lines: list[Line],
-        lang: str | None = None,
-        false_alarms_per_hour: float = 1.0,
-        threshold: float | None = None,
+        source: list[Line] | ListFile,
+        options: Options,
         model: str | os.PathLike[str] | None = None,
-        accents: Iterable[str] = (),
+        backend: str = "core",
         warn: bool = True,
     ) -> None:
-        if lang not in (None, *LANGUAGES):
-            raise SylspotError(
-                f'the language "{lang}" is not supported. Use one of {", ".join(LANGUAGES)}.'
-            )
-        if not _is_finite(false_alarms_per_hour) or false_alarms_per_hour <= 0:
-            raise SylspotError(
-                f"{false_alarms_per_hour} false alarms an hour. Give a number above 0."
-            )
-        if threshold is not None and not _is_finite(threshold):
-            raise SylspotError(f"a threshold of {threshold}. Give a finite number.")
-        loaded, tuning = Model(model), Tuning(accents=read_accents(accents))
-        keywords = parse_keywords(lines, lang)
-        entries = plan_entries(keywords, loaded, tuning, false_alarms_per_hour, threshold, lang)
+        _check(options)
+        if backend not in BACKENDS:
+            raise SylspotError(f'no backend "{backend}". Use one of {", ".join(BACKENDS)}.')
+        self._model, self._options = Model(model), options
+        self._session = open_session(self._model) if backend == "onnx" else None
+        if isinstance(source, ListFile):
+            self._load(source)
+            return
+        keywords = parse_keywords(source, options.lang)
+        self._keywords: Callable[[], list[Keyword]] = lambda: keywords
+        self.names = [(keyword.text, keyword.label) for keyword in keywords]
+        self._compile(warn)
+
+    def _compile(self, warn: bool) -> None:
+        keywords, model, options = self._keywords(), self._model, self._options
+        tuning, rate = Tuning(accents=options.accents), options.false_alarms_per_hour
+        entries = plan_entries(keywords, model, tuning, rate, options.threshold, options.lang)
         if warn:
-            warn_of_unheard(keywords, entries, loaded, tuning)
-        if lang is None:
+            warn_of_unheard(keywords, entries, model, tuning)
+        if warn and options.lang is None:
             warn_of_kanji(keywords)
-        self._names = [(keyword.text, keyword.label) for keyword in keywords]
-        self.compiled = CompiledList(entries, loaded, tuning)
+        self.compiled = CompiledList(entries, model, tuning)
+
+    def _load(self, file: ListFile) -> None:
+        if self._options not in (Options(), file.options):
+            raise SylspotError(
+                f"{file.path}: a compiled list has its own language, accents and thresholds. "
+                "Leave those options out, or export its text again with them."
+            )
+        _check(file.options)
+        self._options, self._keywords, self.names = file.options, file.keywords, file.names
+        same_model = file.model_checksum == self._model.view.checksum
+        if same_model and file.tables:
+            tuning = Tuning(accents=file.options.accents)
+            self.compiled = CompiledList(file.tables, self._model, tuning)
+        elif same_model or (file.for_shipped_model and self._model.path == SHIPPED):
+            self._compile(warn=False)  # an earlier release wrote it
+        else:
+            raise SylspotError(f"{file.path}: {message(lib.SYLSPOT_WRONG_LIST)}")
+
+    def save(self, path: Path) -> None:
+        model = {"checksum": self._model.view.checksum, "shipped": self._model.path == SHIPPED}
+        write_list(self._keywords(), self._options, self.compiled.tables, model, path)
+
+    def stream(self, top: int = 0) -> Stream:
+        network = OnnxNetwork(self._session) if self._session else None
+        return Stream(self.compiled, min(top, len(self.names)), network=network)
 
     def as_hits(self, matches: list[Match]) -> list[Hit]:
         hits = []
         for keyword, start, end, score in matches:
-            text, label = self._names[keyword]
+            text, label = self.names[keyword]
             hits.append(
                 Hit(text, round(start / RATE, 3), round(end / RATE, 3), round(score, 2), label)
             )
@@ -79,7 +122,7 @@ class Search:
         """Yields the hits of one stream. If it breaks off, those so far come before the error."""
         if top is not None and (not isinstance(top, Integral) or top < 1):
             raise SylspotError(f"the top {top} keywords. Give a whole number from 1.")
-        stream, started = Stream(self.compiled, min(top or 0, len(self._names))), False
+        stream, started = self.stream(top or 0), False
         try:
             for block in blocks:
                 started = started or len(block) > 0

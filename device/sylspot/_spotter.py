@@ -7,9 +7,10 @@ from sylspot._audio import Converter, as_block
 from sylspot._errors import SylspotError
 from sylspot._files import stream_audio
 from sylspot._frontend import RATE
-from sylspot._keywords import number_lines, read_lines
+from sylspot._keywords import number_lines
+from sylspot._lang.accents import read_accents
+from sylspot._list_file import Options, read_list
 from sylspot._search import Hit, Search
-from sylspot._stream import Stream
 
 
 class Spotter:
@@ -18,7 +19,8 @@ class Spotter:
     `keywords` is a list of lines, or the pathlib.Path of a file of them. `false_alarms_per_hour`
     counts for the whole list, and `threshold` overrides it. `lang` ("zh", "en", "ja" or "ko")
     is the language that is spoken, and settles what a keyword's script leaves open. `accents` names
-    pairs of Mandarin sounds that speakers may swap, such as "z/zh". Bad input raises SylspotError.
+    pairs of Mandarin sounds that speakers may swap, such as "z/zh". `backend` "onnx" runs the
+    network in onnxruntime. Bad input raises SylspotError.
     """
 
     def __init__(
@@ -30,13 +32,15 @@ class Spotter:
         threshold: float | None = None,
         model: str | os.PathLike[str] | None = None,
         accents: Iterable[str] = (),
+        backend: str = "core",
     ) -> None:
         if isinstance(keywords, os.PathLike):
-            lines = read_lines(keywords)
+            lines = read_list(keywords)
         else:
             lines = number_lines([keywords] if isinstance(keywords, str) else keywords)
-        self._search = Search(lines, lang, false_alarms_per_hour, threshold, model, accents)
-        self._stream = Stream(self._search.compiled)
+        options = Options(lang, false_alarms_per_hour, threshold, read_accents(accents))
+        self._search = Search(lines, options, model, backend)
+        self._stream = self._search.stream()
         self._converter: Converter | None = None
 
     def spot(self, path: str | os.PathLike[str], *, top: int | None = None) -> list[Hit]:

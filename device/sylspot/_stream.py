@@ -8,6 +8,7 @@ from sylspot._compiled import CompiledList
 from sylspot._core import ffi, lib
 from sylspot._errors import SylspotError
 from sylspot._model import aligned_bytes, message
+from sylspot._onnx import OnnxNetwork
 
 
 class Match(NamedTuple):
@@ -25,7 +26,12 @@ def collect_hit(hit: Any, user: Any) -> None:
     ffi.from_handle(user).append(as_match(hit))
 
 
+def run_network(frames: Any, count: int, logits: Any, user: Any) -> None:
+    ffi.from_handle(user).run(frames, count, logits)
+
+
 ffi.def_extern()(collect_hit)
+ffi.def_extern()(run_network)
 
 
 def _check(status: int) -> None:
@@ -36,7 +42,13 @@ def _check(status: int) -> None:
 class Stream:
     """With `top`, flush() gives that many best keywords, and feed() gives nothing."""
 
-    def __init__(self, compiled: CompiledList, top: int = 0, kernels: str | None = None) -> None:
+    def __init__(
+        self,
+        compiled: CompiledList,
+        top: int = 0,
+        kernels: str | None = None,
+        network: OnnxNetwork | None = None,
+    ) -> None:
         self._compiled = compiled
         self._lock = threading.Lock()  # the core runs without the interpreter's
         model = compiled.model.view
@@ -47,6 +59,9 @@ class Stream:
         self._core = out[0]
         if kernels:
             _check(lib.sylspot_use_kernels(self._core, kernels.encode()))
+        self._network, self._handle = network, ffi.new_handle(network)
+        if network:
+            lib.syl_replace_network(self._core, lib.run_network, self._handle)
         self._best, self._ranked = ffi.new("sylspot_hit[]", top), ffi.new("size_t *")
         lib.sylspot_rank(self._core, self._best, top, self._ranked)
 
@@ -68,4 +83,6 @@ class Stream:
             lib.sylspot_flush(self._core, lib.collect_hit, user)
             matches += map(as_match, self._best[0 : self._ranked[0]])
             self._ranked[0] = 0
+            if self._network:
+                self._network.reset()
         return matches

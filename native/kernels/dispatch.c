@@ -7,6 +7,15 @@ static const syl_kernels *const FASTEST_FIRST[] = {
     &syl_avx512_vnni,
     &syl_avx2,
 #endif
+#ifdef SYL_NEON_DOT
+    &syl_neon_dot,
+#endif
+#ifdef SYL_NEON
+    &syl_neon,
+#endif
+#ifdef SYL_ARM_DSP
+    &syl_arm_dsp,
+#endif
     &syl_scalar,
 };
 

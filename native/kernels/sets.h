@@ -11,4 +11,24 @@ extern const syl_kernels syl_scalar;
 extern const syl_kernels syl_avx2, syl_avx512_vnni;
 #endif
 
+/* GCC on Linux can build for more than the target is sure to have, and ask at run time. */
+#if defined(__GNUC__) && !defined(__clang__) && defined(__linux__)
+#define SYL_ASKS 1
+#endif
+
+#if defined(__ARM_NEON) || (defined(SYL_ASKS) && defined(__arm__) && defined(__ARM_FP))
+#define SYL_NEON 1
+extern const syl_kernels syl_neon;
+#endif
+
+#if defined(__aarch64__) && (defined(__ARM_FEATURE_DOTPROD) || defined(SYL_ASKS))
+#define SYL_NEON_DOT 1
+extern const syl_kernels syl_neon_dot;
+#endif
+
+#if defined(__ARM_FEATURE_SIMD32) && (defined(__clang__) || __GNUC__ >= 10)
+#define SYL_ARM_DSP 1
+extern const syl_kernels syl_arm_dsp;
+#endif
+
 #endif

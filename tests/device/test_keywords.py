@@ -1,8 +1,9 @@
 import pytest
 
 from sylspot import Spotter, SylspotError
-from sylspot._keywords import MAX_KEYWORDS, number_lines, parse_keywords, read_lines
+from sylspot._keywords import MAX_KEYWORDS, number_lines, parse_keywords
 from sylspot._lang.reading import read
+from sylspot._list_file import read_list
 
 
 def parse(*lines):
@@ -28,7 +29,7 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, end):
     path.write_bytes(
         end.join(["# commands", "\u3000打开空调 ", "", "hey jarvis\t"]).encode(encoding)
     )
-    assert parse_keywords(read_lines(path), None) == parse("打开空调", "hey jarvis")
+    assert parse_keywords(read_list(path), None) == parse("打开空调", "hey jarvis")
 
 
 @pytest.mark.parametrize(

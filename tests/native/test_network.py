@@ -35,7 +35,7 @@ def test_a_float_network_of_another_shape_survives_export(tmp_path):
     assert _relative_error(*_both_logits(network, Model(tmp_path / "small.model"))) < 0.05
 
 
-@pytest.mark.parametrize("kernels", ["avx2", "avx512-vnni"])
+@pytest.mark.parametrize("kernels", ["avx2", "avx512-vnni", "neon", "neon-dot"])
 @pytest.mark.parametrize("frames", [150, 151, 153, 155])
 def test_kernels_equal_the_scalar_reference_bit_for_bit(kernels, frames):
     if not lib.syl_find_kernels(kernels.encode()):

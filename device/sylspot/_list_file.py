@@ -1,0 +1,143 @@
+"""A compiled list as a file. docs/formats.md has the format."""
+
+import json
+import os
+import struct
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sylspot._core import lib
+from sylspot._errors import SylspotError
+from sylspot._keywords import Keyword, Line, decode_lines, read_list_bytes
+from sylspot._lang.inventory import LANGUAGES
+from sylspot._lang.syllable import TONES, Syllable
+from sylspot._tables import ENTRY, NODE, Tables
+
+MAGIC, VERSION = b"SYLSPOTL", 1
+
+_HEADER = struct.Struct("<8s2I")
+_MOST_BYTES = 256 << 20  # once unpacked
+_LAYOUT = str([NODE.descr, ENTRY.descr])  # tables in another layout are compiled again
+_DAMAGE = (ValueError, KeyError, TypeError, IndexError, struct.error, zlib.error)
+
+
+@dataclass(frozen=True)
+class Options:
+    lang: str | None = None
+    false_alarms_per_hour: float = 1.0
+    threshold: float | None = None
+    accents: tuple[tuple[str, str], ...] = ()
+
+
+def _damaged(path: object) -> SylspotError:
+    return SylspotError(f"{path}: the list is damaged or truncated. Copy or export it again.")
+
+
+def _syllable(language: str, initial: list[str], final: list[str], *rest: Any) -> Syllable:
+    tones, borrowed = rest
+    units = {unit for kind in LANGUAGES[language] for unit in kind}
+    if not final or not {*initial, *final} <= units or not {*tones} <= {*range(1, TONES + 1)}:
+        raise ValueError("no such syllable")
+    return Syllable(language, tuple(initial), tuple(final), tuple(tones), bool(borrowed))
+
+
+def _is_sound(tables: Tables, keyword_count: int) -> bool:
+    """The core trusts its tables, so no index of theirs may lead outside them."""
+    nodes, entries = tables.nodes, tables.entries
+    places, depths = np.arange(len(nodes)), nodes["depth"].astype(int)
+    if not len(entries) or ((nodes["next"] <= places) | (nodes["next"] > len(nodes))).any():
+        return False
+    checks = (
+        np.diff(depths, prepend=0) <= 1,
+        np.append(depths, 1)[nodes["next"]] <= depths,
+        (depths >= 1) & (depths <= lib.SYL_MAX_SYLLABLES),
+        nodes["entry"] < len(entries),
+        nodes["syllable"] < len(tables.syllables),
+        nodes["tones"] < lib.SYL_TONE_SETS,
+        (entries["keyword"] >= 0) & (entries["keyword"] < keyword_count),
+        entries["language"] < len({language for language, _ in tables.syllables}),
+    )
+    return len(nodes) > 0 and all(check.all() for check in checks)
+
+
+class ListFile:
+    def __init__(self, data: bytes, path: str | os.PathLike[str]) -> None:
+        self.path = path
+        try:
+            _, version, text_size = _HEADER.unpack_from(data)
+            if version > VERSION:
+                raise SylspotError(f"{path}: the list is in a newer format. Upgrade sylspot.")
+            unpacker = zlib.decompressobj()
+            body = unpacker.decompress(data[_HEADER.size :], _MOST_BYTES)
+            if not unpacker.eof:
+                raise ValueError("it ends early")
+            self._read(json.loads(body[:text_size]), body[text_size:])
+        except _DAMAGE as error:
+            raise _damaged(path) from error
+
+    def _read(self, stored: dict[str, Any], arrays: bytes) -> None:
+        accents = tuple((unit, other) for unit, other in stored["options"]["accents"])
+        self.options = Options(**{**stored["options"], "accents": accents})
+        self.model_checksum: int = stored["model"]["checksum"]
+        self.for_shipped_model: bool = stored["model"]["shipped"]
+        self.names: list[tuple[str, str | None]] = [(k[0], k[1]) for k in stored["keywords"]]
+        self._keywords = stored["keywords"]
+        self._syllables = [_syllable(*fields) for fields in stored["syllables"]]
+        self.tables: Tables | None = None
+        if (described := stored["tables"])["layout"] == _LAYOUT:
+            used = sorted({(s.language, s.units) for s in map(self._at, described["syllables"])})
+            nodes = np.frombuffer(arrays, NODE, described["nodes"])
+            self.tables = Tables(used, np.frombuffer(arrays[nodes.nbytes :], ENTRY), nodes)
+            if not _is_sound(self.tables, len(self.names)):
+                raise ValueError("an index leads outside its table")
+
+    def _at(self, number: int) -> Syllable:
+        return self._syllables[number]
+
+    def keywords(self) -> list[Keyword]:
+        """With their readings, from which the tables can be compiled for another model."""
+        try:
+            return [
+                Keyword(
+                    text, tuple(tuple(map(self._at, r)) for r in said), label, bar, str(self.path)
+                )
+                for text, label, bar, said in self._keywords
+            ]
+        except _DAMAGE as error:
+            raise _damaged(self.path) from error
+
+
+def read_list(path: str | os.PathLike[str]) -> list[Line] | ListFile:
+    data = read_list_bytes(path)
+    return ListFile(data, path) if data.startswith(MAGIC) else decode_lines(data, path)
+
+
+def write_list(
+    keywords: list[Keyword], options: Options, tables: Tables, model: dict[str, Any], path: Path
+) -> None:
+    syllables = sorted({s for keyword in keywords for reading in keyword.readings for s in reading})
+    numbers = {syllable: number for number, syllable in enumerate(syllables)}
+    examples = {(s.language, s.units): number for s, number in numbers.items()}
+    stored = {
+        "options": vars(options),
+        "model": model,
+        "syllables": syllables,
+        "keywords": [
+            (k.text, k.label, k.threshold, [[numbers[s] for s in r] for r in k.readings])
+            for k in keywords
+        ],
+        "tables": {
+            "layout": _LAYOUT,
+            "syllables": [examples[syllable] for syllable in tables.syllables],
+            "nodes": len(tables.nodes),
+        },
+    }
+    text = json.dumps(stored, separators=(",", ":")).encode()
+    body = zlib.compress(text + tables.nodes.tobytes() + tables.entries.tobytes())
+    partial = path.with_name(path.name + ".part")
+    partial.write_bytes(_HEADER.pack(MAGIC, VERSION, len(text)) + body)
+    partial.replace(path)

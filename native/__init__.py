@@ -1,0 +1,1 @@
+"""The core's sources, as data of the package."""

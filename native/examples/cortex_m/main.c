@@ -1,0 +1,88 @@
+/* Spots a recording on a Cortex-M, with no heap, file system or operating system. It prints through
+ * the debugger's semihosting. */
+#include <string.h>
+
+#include "tables.h"
+
+enum { RATE = 16000, BLOCK = RATE / 10, PRINT = 0x04, EXIT = 0x18, FINISHED = 0x20026 };
+enum { INSTRUCTIONS_PER_TICK = 40 }; /* at 25 MHz, while qemu counts a nanosecond for each */
+
+#define COPROCESSORS (*(volatile uint32_t *)0xe000ed88)
+#define SYSTICK ((volatile uint32_t *)0xe000e010) /* control, reload, current */
+#define TICK_MASK 0xffffffu
+
+extern char data_start[], data_end[], data_image[], bss_end[], stack_top[];
+extern const int16_t recording[], recording_end[];
+
+static unsigned char memory[SYLSPOT_MEMORY_BYTES];
+
+static void ask_debugger(uintptr_t request, uintptr_t argument) {
+    register uintptr_t r0 __asm__("r0") = request, r1 __asm__("r1") = argument;
+    __asm__ volatile("bkpt 0xab" : "+r"(r0) : "r"(r1) : "memory");
+}
+
+static void print(const char *text) { ask_debugger(PRINT, (uintptr_t)text); }
+
+static void print_number(uint64_t number, const char *after) {
+    char digits[21] = {0}, *first = digits + 20;
+    do *--first = (char)('0' + number % 10);
+    while (number /= 10);
+    print(first);
+    print(after);
+}
+
+static void print_hit(const sylspot_hit *hit, void *user) {
+    (void)user;
+    print_number((uint64_t)hit->start_sample, "\t");
+    print_number((uint64_t)hit->end_sample, "\t");
+    print(sylspot_keywords[hit->keyword]);
+    print("\n");
+}
+
+static void listen(sylspot *spotter) {
+    uint64_t ticks = 0;
+    SYSTICK[1] = TICK_MASK;
+    SYSTICK[0] = 5; /* on, at the processor's clock */
+    for (const int16_t *at = recording; at < recording_end; at += BLOCK) {
+        uint32_t before = SYSTICK[2];
+        size_t left = (size_t)(recording_end - at);
+        sylspot_feed(spotter, at, left < BLOCK ? left : BLOCK, print_hit, NULL);
+        ticks += (before - SYSTICK[2]) & TICK_MASK;
+    }
+    sylspot_flush(spotter, print_hit, NULL);
+    print_number(ticks * INSTRUCTIONS_PER_TICK * RATE / (size_t)(recording_end - recording),
+                 " instructions for a second of audio\n");
+    const char *deepest = bss_end;
+    while (!*deepest) deepest++;
+    print_number((size_t)(stack_top - deepest), " bytes of stack\n");
+}
+
+static __attribute__((noinline)) sylspot_status run(void) {
+    sylspot_model model;
+    sylspot *spotter = NULL;
+    sylspot_status status = sylspot_load(&model, sylspot_model_words, SYLSPOT_MODEL_BYTES);
+    if (!status) status = sylspot_init(&spotter, memory, sizeof memory, &model, &sylspot_keyword_list);
+    if (status)
+        print(sylspot_message(status));
+    else
+        listen(spotter);
+    return status;
+}
+
+static void start(void) {
+    COPROCESSORS |= 0xfu << 20; /* turns the floating-point unit on */
+    __asm__ volatile("dsb; isb");
+    memcpy(data_start, data_image, (size_t)(data_end - data_start));
+    memset(data_end, 0, (size_t)(bss_end - data_end));
+    ask_debugger(EXIT, run() ? 0 : FINISHED);
+}
+
+static void fault(void) {
+    print("fault\n");
+    ask_debugger(EXIT, 0);
+}
+
+__attribute__((section(".vectors"), used)) static const struct {
+    void *stack;
+    void (*handlers[3])(void);
+} vectors = {stack_top, {start, fault, fault}};
