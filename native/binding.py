@@ -8,8 +8,9 @@ from cffi import FFI
 
 NATIVE = Path("native")
 HEADERS = (
-    "sylspot.h list.h arena.h model.h frontend.h kernels/kernels.h network.h background.h "
-    "boundaries.h lengthening.h lattice.h evidence.h matcher.h hits.h decoder.h stages.h"
+    "sylspot.h list.h arena.h model.h frontend.h gate.h kernels/kernels.h network.h "
+    "background.h boundaries.h lengthening.h lattice.h evidence.h matcher.h hits.h "
+    "decoder.h stages.h"
 ).split()
 # Fused multiply-adds would round differently from one instruction set to the next.
 FLAGS = ["-std=c99", "-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]

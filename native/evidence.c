@@ -23,7 +23,7 @@ syl_match syl_weigh(const sylspot_list *list, const syl_entry *entry, const syl_
                     const syl_step *steps, int count) {
     const syl_place *first = places + steps[count - 1].start;
     syl_match match = {first->start_frame, places->start_frame, entry->keyword, 0, entry->threshold,
-                       entry->information, {0}, (uint8_t)count, entry->unfinished};
+                       entry->information, steps->loss, {0}, (uint8_t)count, entry->unfinished};
     float *evidence = match.evidence, squares = 1, weighed = 0;
     for (const syl_step *step = steps; step < steps + count; step++) {
         float loss = (float)step->loss / SYL_NAT;

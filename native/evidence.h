@@ -26,6 +26,7 @@ typedef struct {
     int64_t start_frame, end_frame;
     int32_t keyword, score, threshold;
     int32_t likelihood; /* the reading's information, less its loss */
+    int32_t last_loss;  /* of its last syllable */
     float evidence[SYL_EVIDENCE];
     uint8_t syllables, unfinished;
 } syl_match;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* A hit waits for a better match of the same speech. A clean one waits little, for the sake of
- * latency. A lossy one may be a keyword whose last syllable is yet to come. */
+ * latency. If its last syllable fits badly, the true one may be yet to come. */
 enum { LEAST_WAIT_FRAMES = 2, LOSS_PER_WAIT_FRAME = SYL_NAT, MOST_WAIT_FRAMES = 20 };
 /* A part of a longer keyword waits for the rest, said slowly and after a pause. */
 enum { FRAMES_PER_SYLLABLE = 10, PAUSE_FRAMES = 25 };
@@ -98,8 +98,7 @@ static int beats(const syl_match *held, const syl_match *match) {
 }
 
 static int64_t wait_frames(const syl_match *match) {
-    int64_t loss = (int64_t)(match->evidence[SYL_LOSS] * SYL_NAT);
-    int64_t wait = lesser(LEAST_WAIT_FRAMES + loss / LOSS_PER_WAIT_FRAME, MOST_WAIT_FRAMES);
+    int64_t wait = lesser(LEAST_WAIT_FRAMES + match->last_loss / LOSS_PER_WAIT_FRAME, MOST_WAIT_FRAMES);
     return match->unfinished ? wait + PAUSE_FRAMES + match->unfinished * FRAMES_PER_SYLLABLE : wait;
 }
 

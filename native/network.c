@@ -18,6 +18,8 @@ void syl_network_place(syl_network *network, syl_arena *arena, const sylspot_mod
     network->model = *model;
     network->kernels = syl_find_kernels(NULL);
     syl_find_layers(model, &network->layers);
+    network->logits = syl_take(arena, SYL_BATCH * model->outputs, sizeof(float));
+    network->latest = syl_take(arena, model->outputs, sizeof(float));
     network->maps = syl_take(arena, 3 * map_size(model), sizeof(float));
     network->history = syl_take(arena, model->blocks * past_size(model), sizeof(float));
     network->window = syl_take(arena, past_size(model) + narrow, sizeof(float));
@@ -31,6 +33,7 @@ void syl_network_place(syl_network *network, syl_arena *arena, const sylspot_mod
 
 void syl_network_reset(syl_network *network) {
     const sylspot_model *model = &network->model;
+    syl_gate_reset(&network->gate);
     memset(network->last_hop, 0, sizeof network->last_hop);
     memset(network->maps, 0, 3 * map_size(model) * sizeof(float));
     memset(network->history, 0, model->blocks * past_size(model) * sizeof(float));
@@ -92,11 +95,11 @@ static void normalize_stream(syl_network *network, int count) {
         network->kernels->normalize(network->stream + row * width, width);
 }
 
-const float *syl_network_run(syl_network *network, const syl_features *frames, int count) {
+static void compute(syl_network *network, const syl_features *frames, int count, float *logits) {
     const syl_layers *layers = &network->layers;
     if (network->replacement) {
-        network->replacement(frames, count, network->wide, network->replacement_user);
-        return network->wide;
+        network->replacement(frames, count, logits, network->replacement_user);
+        return;
     }
     for (int row = 0; row < count; row++)
         subsample(network, frames + row, network->wide + row * layers->project.inputs);
@@ -104,6 +107,31 @@ const float *syl_network_run(syl_network *network, const syl_features *frames, i
     normalize_stream(network, count);
     for (uint32_t block = 0; block < network->model.blocks; block++) run_block(network, block, count);
     normalize_stream(network, count);
-    dense(network, &layers->output, network->stream, count, LINEAR, network->wide);
-    return network->wide;
+    dense(network, &layers->output, network->stream, count, LINEAR, logits);
+}
+
+static void run_frames(syl_network *network, const syl_features *frames, int first, int end) {
+    const size_t outputs = network->model.outputs;
+    if (first == end) return;
+    compute(network, frames + first, end - first, network->logits + first * outputs);
+    memcpy(network->latest, network->logits + (end - 1) * outputs, outputs * sizeof(float));
+}
+
+const float *syl_network_run(syl_network *network, const syl_features *frames, int count) {
+    const size_t outputs = network->model.outputs;
+    syl_gate *gate = &network->gate;
+    int first = 0;
+    for (int at = 0; at < count; at++) {
+        if (syl_gate_passes(gate, frames + at)) {
+            for (int lead = 0; lead < gate->skipped_count; lead++)
+                compute(network, gate->skipped + lead, 1, network->latest);
+            gate->skipped_count = 0;
+            continue;
+        }
+        run_frames(network, frames, first, at);
+        memcpy(network->logits + at * outputs, network->latest, outputs * sizeof(float));
+        first = at + 1;
+    }
+    run_frames(network, frames, first, count);
+    return network->logits;
 }

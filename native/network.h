@@ -3,7 +3,7 @@
 #define SYLSPOT_NETWORK_H
 
 #include "arena.h"
-#include "frontend.h"
+#include "gate.h"
 #include "kernels/kernels.h"
 
 enum {
@@ -20,6 +20,8 @@ typedef struct {
     sylspot_model model;
     syl_layers layers;
     const syl_kernels *kernels;
+    syl_gate gate;
+    float *logits, *latest; /* of a batch, and of the last frame that was run */
     float last_hop[SYL_BANDS];
     float *maps;    /* [3][1 + bands / 2][channel]: the first convolution, after a band of zeros */
     float *history; /* [block][taps - 1][width]: the latest inputs of each block */
@@ -33,7 +35,7 @@ void syl_network_place(syl_network *network, syl_arena *arena, const sylspot_mod
 void syl_network_reset(syl_network *network);
 
 /* Takes up to SYL_BATCH frames, and returns their logits, which hold until the next call. They
- * describe the frames that came `lookahead` earlier. */
+ * describe the frames that came `lookahead` earlier. A frame that the gate skips repeats the last. */
 const float *syl_network_run(syl_network *network, const syl_features *frames, int count);
 
 /* Has another runtime run the spotter's network. */

@@ -5,7 +5,7 @@ from languages import compare_languages
 from measure import Ears, common_options, contests
 from noise import compare_noises, count_hits_without_speech
 from rates import compare_rates, list_sources
-from speed import compare_speed, time_loading
+from speed import compare_costs
 from sylspot._model import Model
 
 _PARTS = ("accuracy", "noise", "rates", "languages", "speed")
@@ -28,8 +28,7 @@ def main() -> None:
     if "languages" in options.only:
         compare_languages(ears, data, voices)
     if "speed" in options.only:
-        compare_speed(sentences.task, options.shared / "peers" / "sherpa-zh", options.model)
-        time_loading(sentences.task, options.model)
+        compare_costs(every, data, options.shared / "peers" / "sherpa-zh", options.model)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """CPU time of sylspot and sherpa-onnx on the same speech and keywords, in one run."""
 
-import subprocess
-import sys
+import random
 import time
 from collections.abc import Callable
 from functools import partial
@@ -9,79 +8,99 @@ from pathlib import Path
 
 import numpy as np
 
+import tasks
+from costs import measure_delays, measure_memory, time_starting
+from measure import Contest, audio, header, row
 from peers import Sherpa
 from sylspot._audio import Samples
 from sylspot._compiled import CompiledList
 from sylspot._core import lib
-from sylspot._files import read_audio
 from sylspot._frontend import RATE
 from sylspot._keywords import number_lines
 from sylspot._list_file import Options
 from sylspot._search import Search
 from sylspot._stream import Stream
-from tasks import Task
+from sylspot_export.augment import without_clipping
+from sylspot_export.phrases import phrases_by_length
 
-_MINUTES, _KEYWORDS = 20, 40
+_MINUTES, _KEYWORDS, _LONG_LISTS = 10, 40, (26_110, 100_000)
 _TURNS = 10  # the programs take turns, so that a busy spell of the machine slows all of them
 _FILE_BLOCK, _LIVE_BLOCK = 4 * RATE, RATE // 10
+_ROOM_DB = -55  # of full scale
+
+Run = Callable[[Samples], int]
 
 
 def _blocks(speech: Samples, size: int) -> list[Samples]:
     return [speech[first : first + size] for first in range(0, len(speech), size)]
 
 
-def _sylspot(compiled: CompiledList, kernels: str, size: int, speech: Samples) -> int:
+def _sylspot(compiled: CompiledList, kernels: str | None, size: int, speech: Samples) -> int:
     stream = Stream(compiled, kernels=kernels)
     return sum(len(stream.feed(block)) for block in _blocks(speech, size)) + len(stream.flush())
 
 
-def time_loading(task: Task, model: str | None) -> None:
-    """In a new process, so that the imports and the dictionaries count."""
-    program = (
-        "import sys, sylspot; sylspot.Spotter(sys.stdin.read().split(), model=sys.argv[1] or None)"
-    )
-    command, seconds = [sys.executable, "-Xutf8", "-Wignore", "-c", program, model or ""], []
-    for _ in range(3):
-        began = time.perf_counter()
-        subprocess.run(command, input="\n".join(task.keywords).encode(), check=True)
-        seconds.append(time.perf_counter() - began)
-    print(
-        f"\nStarting Python and loading {len(task.keywords):,} keywords: {sorted(seconds)[1]:.2f} s"
-    )
+def _sherpa(peer: Sherpa, speech: Samples) -> int:
+    return len(peer.spot(_blocks(speech, _LIVE_BLOCK)))
 
 
-def compare_speed(task: Task, peer: Path, model: str | None) -> None:
-    clips: list[Samples] = []
-    keywords: list[str] = []
-    for trial in task.trials:
-        if sum(map(len, clips)) < _MINUTES * 60 * RATE:
-            clips.append(read_audio(trial.path))
-            keywords += [trial.keyword] if trial.keyword and 3 <= len(trial.keyword) <= 6 else []
-    speech, keywords = np.concatenate(clips)[: _MINUTES * 60 * RATE], keywords[:_KEYWORDS]
-    compiled, sherpa = (
-        Search(number_lines(keywords), Options(), model).compiled,
-        Sherpa(peer, keywords),
-    )
-    runs: dict[str, Callable[[Samples], int]] = {
-        "sherpa-onnx, 100 ms blocks": lambda part: len(sherpa.spot(_blocks(part, _LIVE_BLOCK)))
-    }
-    for kernels in ("avx512-vnni", "avx2", "neon-dot", "neon", "scalar"):
-        if lib.syl_find_kernels(kernels.encode()):
-            for name, size in (("4 s", _FILE_BLOCK), ("100 ms", _LIVE_BLOCK)):
-                runs[f"sylspot, {kernels}, {name} blocks"] = partial(
-                    _sylspot, compiled, kernels, size
-                )
+def _quiet_room(length: int) -> Samples:
+    """Synthetic: pink noise and mains hum."""
+    spectrum = np.fft.rfft(np.random.default_rng(0).standard_normal(length))
+    noise = np.fft.irfft(spectrum / np.sqrt(np.maximum(np.arange(len(spectrum)), length / 400)))
+    noise = noise / noise.std() + np.sin(2 * np.pi * 100 / RATE * np.arange(len(noise)))
+    return without_clipping(noise * 32768 * 10 ** (_ROOM_DB / 20))
+
+
+def _more_phrases(data: Path) -> list[str]:
+    texts = (clip.text for clip in tasks.split_clips(data, "zh")["train"])
+    runs = (run for text in texts for run in phrases_by_length(text, "zh", 3, 12).values())
+    phrases = sorted({phrase for run in runs for phrase in run})
+    return random.Random(0).sample(phrases, len(phrases))
+
+
+def _compare(runs: dict[str, Run], speech: Samples) -> None:
+    """Each is set against the last sherpa-onnx above it."""
     seconds, hits = dict.fromkeys(runs, 0.0), dict.fromkeys(runs, 0)
     for part in np.array_split(speech, _TURNS):
         for name, run in runs.items():
             began = time.process_time()
             hits[name] += run(part)
             seconds[name] += time.process_time() - began
-    print(
-        f"\nCPU time on {len(speech) / RATE / 60:.0f} minutes of speech, {len(keywords)} keywords\n"
-    )
-    print("| Program | Seconds | Against sherpa-onnx | Hits |\n| --- | --- | --- | --- |")
-    peer_seconds = next(iter(seconds.values()))
+    header(f"{_MINUTES} minutes of speech", "CPU seconds", "Against sherpa-onnx", "Hits")
     for name, spent in seconds.items():
-        print(f"| {name} | {spent:.2f} | {spent / peer_seconds:.3f} | {hits[name]} |")
-    print(f"\nThe core's working memory: {len(Stream(compiled).memory) / 1024:.0f} KB")
+        if name.startswith("sherpa"):
+            peer_seconds = spent
+        row(name, f"{spent:.2f}", f"{spent / peer_seconds:.3f}", hits[name])
+
+
+def compare_costs(contests: list[Contest], data: Path, peer: Path, model: str | None) -> None:
+    def compiled(keywords: list[str]) -> CompiledList:
+        return Search(number_lines(keywords), Options(), model, warn=False).compiled
+
+    def live(keywords: list[str]) -> Run:
+        return partial(_sylspot, compiled(keywords), None, _LIVE_BLOCK)
+
+    task = contests[0].task
+    speech = np.concatenate([audio(trial.path) for trial in task.trials])[: _MINUTES * 60 * RATE]
+    few = [k for _, k, _ in task.trials if k and 3 <= len(k) <= 6][:_KEYWORDS]
+    short, room = compiled(few), _quiet_room(len(speech) // _TURNS)
+    runs: dict[str, Run] = {
+        f"sherpa-onnx, {len(few)} keywords": partial(_sherpa, Sherpa(peer, few))
+    }
+    for kernels in ("avx512-vnni", "avx2", "neon-dot", "neon", "scalar"):
+        if lib.syl_find_kernels(kernels.encode()):
+            runs[f"sylspot, {kernels}"] = partial(_sylspot, short, kernels, _LIVE_BLOCK)
+    runs["sylspot, in blocks of 4 s"] = partial(_sylspot, short, None, _FILE_BLOCK)
+    runs["sylspot, a quiet room instead"] = lambda _: _sylspot(short, None, _LIVE_BLOCK, room)
+    many = f"{len(task.keywords):,} keywords"
+    runs[f"sherpa-onnx, {many}"] = partial(_sherpa, Sherpa(peer, task.keywords))
+    runs[f"sylspot, {many}"] = live(task.keywords)
+    phrases = list(dict.fromkeys(task.keywords + _more_phrases(data)))
+    for size in _LONG_LISTS:
+        runs[f"sylspot, {len(phrases[:size]):,} keywords"] = live(phrases[:size])
+    _compare(runs, speech)
+    print(f"\nThe core's memory for {len(few)} keywords: {len(Stream(short).memory) / 1024:.0f} KB")
+    measure_memory(few, speech, model)
+    measure_delays(contests, model)
+    time_starting(few, task.keywords, peer, model)

@@ -1,7 +1,8 @@
+import pypinyin
 import pytest
 
 from support import spelt
-from sylspot._lang import en, zh
+from sylspot._lang import en, zh, zh_dictionary
 from sylspot._lang.reading import MAX_READINGS, read
 from sylspot._lang.syllable import NoReading
 
@@ -98,6 +99,13 @@ def test_pinyin_and_acronyms_among_english_words():
 def test_the_dictionary_is_searched_to_both_ends():
     lines = en._dictionary().splitlines()
     assert all(en.look_up(line.split(b"\t")[0].decode()) for line in [*lines[::997], lines[-1]])
+
+
+def test_the_mandarin_dictionary_is_read_as_its_own_library_reads_it():
+    phrases = sorted(pypinyin.constants.PHRASES_DICT, key=len)
+    for before, phrase in zip(phrases[::40], phrases[::-40], strict=True):
+        text = f"{before[1:]}{phrase}了"
+        assert zh_dictionary.spell(text) == pypinyin.lazy_pinyin(text, pypinyin.Style.TONE)
 
 
 def test_readings_stay_few():

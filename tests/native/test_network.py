@@ -2,13 +2,16 @@ import numpy as np
 import pytest
 import torch
 
-from support import MODEL, SAMPLE
+from support import MODEL, SAMPLE, SAMPLE_KEYWORDS
+from sylspot import Spotter
 from sylspot._core import lib
 from sylspot._files import read_audio
 from sylspot._model import Model
 from sylspot_export.model_file import read_network, write_model
 from sylspot_export.network import Network, Shape
 from sylspot_export.replay import hear
+
+FAST = ["avx2", "avx512-vnni", "neon", "neon-dot"]
 
 
 def _both_logits(network, model):
@@ -35,11 +38,23 @@ def test_a_float_network_of_another_shape_survives_export(tmp_path):
     assert _relative_error(*_both_logits(network, Model(tmp_path / "small.model"))) < 0.05
 
 
-@pytest.mark.parametrize("kernels", ["avx2", "avx512-vnni", "neon", "neon-dot"])
+def test_the_network_rests_in_steady_noise_and_wakes_for_speech():
+    hiss = np.random.default_rng(0).normal(0, 30, 64 * 16000).astype(np.int16)
+    speech = read_audio(SAMPLE)[7_600:]  # from the very start of a word
+    hiss[-len(speech) :] += speech // 8
+    logits = hear(MODEL, hiss).logits
+    repeats = (logits[1:] == logits[:-1]).all(1)
+    assert repeats[30:1400].mean() > 0.9 and not repeats[-140:-20].any()
+    spotter = Spotter(SAMPLE_KEYWORDS)
+    hits = spotter.feed(hiss) + spotter.flush()
+    assert [hit.keyword for hit in hits] == SAMPLE_KEYWORDS
+    parts = np.array_split(hiss, 701)
+    assert [hit for part in parts for hit in spotter.feed(part)] + spotter.flush() == hits
+
+
+@pytest.mark.parametrize("kernels", [name for name in FAST if lib.syl_find_kernels(name.encode())])
 @pytest.mark.parametrize("frames", [150, 151, 153, 155])
 def test_kernels_equal_the_scalar_reference_bit_for_bit(kernels, frames):
-    if not lib.syl_find_kernels(kernels.encode()):
-        pytest.skip(f"this processor has no {kernels}")
     samples = read_audio(SAMPLE)[: frames * 640]
     assert np.array_equal(
         hear(MODEL, samples, kernels).logits, hear(MODEL, samples, "scalar").logits

@@ -30,7 +30,7 @@ def test_it_gives_the_hits_of_its_text(compiled):
 def test_it_loads_with_no_text_processing(compiled):
     program = (
         "import pathlib, sys, sylspot; sylspot.Spotter(pathlib.Path(sys.argv[1]));"
-        "print(*{'pypinyin', 'opencc', 'pyopenjtalk'} & set(sys.modules))"
+        "print(*{'opencc', 'pyopenjtalk'} & set(sys.modules))"
     )
     assert not subprocess.check_output([sys.executable, "-c", program, compiled]).strip()
 

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from sylspot._lang.syllable import NoReading, Reading, Syllable
+from sylspot._lang.zh_dictionary import spell
 
 # "0", "y" and "w" are the zero initial, told apart by the glide that follows.
 INITIALS = tuple("b p m f d t n l g k h j q x zh ch sh r z c s 0 y w".split())
@@ -133,19 +134,23 @@ def simplify(text: str) -> str:
     return "".join(b if "一" <= b <= "鿿" else a for a, b in zip(text, simplified, strict=True))
 
 
+@cache
+def marked_syllable(pinyin: str) -> Syllable | None:
+    """One syllable of the dictionary, in which no tone mark means the neutral tone."""
+    marked = unicodedata.normalize("NFD", pinyin).replace("u\u0308", "v")
+    tone = next((_TONE_MARKS[c] for c in marked if c in _TONE_MARKS), _NEUTRAL)
+    spelling = "".join(c for c in marked if c not in _TONE_MARKS)
+    spelling = {"n": "en", "ng": "en"}.get(spelling, spelling)
+    return _syllable(spelling, tone) if spelling in SYLLABLES else None
+
+
 def read_characters(text: str) -> Reading:
     """Reads a run of characters, with the tone changes of 一 and 不."""
-    from pypinyin import Style, lazy_pinyin
-
-    simple = simplify(text)
-    one_each: Any = list  # what pypinyin gives for a run of characters that it cannot read
-    spelled = lazy_pinyin(simple, Style.TONE3, errors=one_each, neutral_tone_with_five=True)
-    reading = []
-    for character, pinyin in zip(text, spelled, strict=True):
-        spelling = {"n": "en", "ng": "en"}.get(pinyin[:-1], pinyin[:-1])
-        if spelling not in SYLLABLES:
+    simple, reading = simplify(text), []
+    for character, pinyin in zip(text, spell(simple), strict=True):
+        if not (syllable := marked_syllable(pinyin)):
             raise NoReading(character)
-        reading.append(_syllable(spelling, int(pinyin[-1])))
+        reading.append(syllable)
     for i, character in enumerate(simple[:-1]):
         before_falling = reading[i + 1].tones[0] == 4
         if character == "不" and reading[i].tones == (4,) and before_falling:

@@ -5,6 +5,7 @@ from functools import cache
 
 from sylspot._lang import zh
 from sylspot._lang.syllable import Reading, Syllable
+from sylspot._lang.zh_dictionary import character_spellings
 
 NEUTRAL = 5
 
@@ -48,11 +49,9 @@ def _may_be_light(text: str, at: int) -> bool:
 @cache
 def _stressed(character: str, light: Syllable) -> Syllable:
     """Also with the character's own tone, as in Taiwan and in careful speech."""
-    from pypinyin import Style, pinyin
-
-    for spelling in pinyin(character, Style.TONE3, heteronym=True)[0]:
-        if spelling[-1] in "1234" and zh.SYLLABLES.get(spelling[:-1]) == light.units:
-            return _accepting(light, int(spelling[-1]))
+    for syllable in filter(None, map(zh.marked_syllable, character_spellings(character))):
+        if syllable.tones != (NEUTRAL,) and syllable.units == light.units:
+            return _accepting(light, syllable.tones[0])
     return light
 
 
