@@ -28,4 +28,7 @@ void syl_decoder_push(syl_decoder *decoder, const syl_features *features, const 
                       sylspot_hit_fn on_hit, void *user);
 void syl_decoder_finish(syl_decoder *decoder, sylspot_hit_fn on_hit, void *user);
 
+/* For showing what a spotter hears. */
+const syl_decoder *syl_decoder_of(const sylspot *spotter);
+
 #endif

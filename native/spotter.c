@@ -106,3 +106,5 @@ void syl_replace_network(sylspot *spotter, syl_network_fn run, void *user) {
     spotter->network.replacement = run;
     spotter->network.replacement_user = user;
 }
+
+const syl_decoder *syl_decoder_of(const sylspot *spotter) { return &spotter->decoder; }

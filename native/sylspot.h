@@ -63,7 +63,8 @@ void sylspot_flush(sylspot *spotter, sylspot_hit_fn on_hit, void *user);
  * whatever their thresholds, and reports no hits. `*count` says how many it holds. */
 void sylspot_rank(sylspot *spotter, sylspot_hit *best, size_t capacity, size_t *count);
 
-/* "scalar", "avx2", "avx512-vnni", "neon", "neon-dot" or "arm-dsp". All give the same hits. */
+/* "scalar", "avx2", "avx512-vnni", "neon", "neon-dot", "arm-dsp" or "wasm-simd". All of them give
+ * the same hits. */
 sylspot_status sylspot_use_kernels(sylspot *spotter, const char *name);
 const char *sylspot_kernels(const sylspot *spotter);
 

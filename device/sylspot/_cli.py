@@ -70,7 +70,9 @@ def _add_search_options(parser: argparse.ArgumentParser) -> None:
 
 def _add_export_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("kind", choices=("list", "c", "onnx"), help="a compiled list, C tables or the network")
+    add(
+        "kind", choices=("list", "c", "web", "onnx"), help="a list, C tables, a page or the network"
+    )
     add("out", type=Path, help="the list's file, or the folder to write in")
     _add_list_options(parser)
     parser.set_defaults(top=None, backend="core")
@@ -118,6 +120,10 @@ def _parser() -> argparse.ArgumentParser:
     export = commands.add_parser("export", help="write for a device", allow_abbrev=False)
     _add_export_options(export)
     export.set_defaults(run=_export)
+    demo = commands.add_parser("demo", help="listen in a browser", allow_abbrev=False)
+    _add_list_options(demo)
+    demo.add_argument("--port", type=int, default=8000, help="on this machine (default: 8000)")
+    demo.set_defaults(run=_demo, top=None, backend="core")
     train = commands.add_parser("train", help="train a model on speech corpora", allow_abbrev=False)
     _add_training_options(train)
     train.set_defaults(run=_train)
@@ -178,9 +184,17 @@ def _export(options: argparse.Namespace) -> int:
     if options.kind == "onnx":
         targets.write_onnx(Model(options.model), options.out)
     else:
-        write = targets.write_list if options.kind == "list" else targets.write_c
-        write(_search(options), options.out)
+        writers = {"list": targets.write_list, "c": targets.write_c, "web": targets.write_web}
+        writers[options.kind](_search(options), options.out)
     say(f"wrote {options.out}")
+    return 0
+
+
+def _demo(options: argparse.Namespace) -> int:
+    from sylspot_export.web import serve_page
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that its folder is removed
+    serve_page(_search(options), options.port)
     return 0
 
 

@@ -14,6 +14,8 @@ from sylspot._core import ffi, lib
 from sylspot._model import Model
 from sylspot._search import Search
 
+NATIVE = Path(str(resources.files("sylspot._native")))
+
 _CHECKED_FROM, _PER_LINE = 16, 12
 _COUNTS = {"entries": "entry_count"}  # of the arrays whose count is not named as the others' are
 _HOST_ONLY = {"stages.c", "stages.h"}
@@ -92,12 +94,11 @@ def _initializer(value: Any, path: str, arrays: list[str]) -> str:
 
 
 def _copy_core(folder: Path) -> None:
-    native = Path(str(resources.files("sylspot._native")))
     (folder / "kernels").mkdir(parents=True, exist_ok=True)
-    for source in (*native.glob("*.[ch]"), *native.glob("kernels/*.[ch]")):
+    for source in (*NATIVE.glob("*.[ch]"), *NATIVE.glob("kernels/*.[ch]")):
         if source.name not in _HOST_ONLY:
-            shutil.copyfile(source, folder / source.relative_to(native))
-    shutil.copyfile(native / "examples" / "example.c", folder / "example.c")
+            shutil.copyfile(source, folder / source.relative_to(NATIVE))
+    shutil.copyfile(NATIVE / "examples" / "example.c", folder / "example.c")
 
 
 def write_tables(search: Search, folder: Path) -> None:

@@ -8,6 +8,7 @@ from sylspot._model import Model
 from sylspot._onnx import MISSING
 from sylspot._search import Search
 from sylspot_export.c_tables import write_tables
+from sylspot_export.web import write_page
 
 
 def write_list(search: Search, path: Path) -> None:
@@ -22,6 +23,12 @@ def write_c(search: Search, folder: Path) -> None:
     if any(folder.glob("*.[ch]")) and not (folder / "sylspot.h").exists():
         raise SylspotError(f"{folder}: its C files might be overwritten. Give a new folder.")
     write_tables(search, folder)
+
+
+def write_web(search: Search, folder: Path) -> None:
+    if any(folder.glob("*.[hcj]*")) and not (folder / "sylspot.wasm").exists():
+        raise SylspotError(f"{folder}: its files might be overwritten. Give a new folder.")
+    write_page(search, folder)
 
 
 def write_onnx(model: Model, folder: Path) -> None:

@@ -16,6 +16,9 @@ static const syl_kernels *const FASTEST_FIRST[] = {
 #ifdef SYL_ARM_DSP
     &syl_arm_dsp,
 #endif
+#ifdef __wasm_simd128__
+    &syl_wasm_simd,
+#endif
     &syl_scalar,
 };
 

@@ -31,4 +31,8 @@ extern const syl_kernels syl_neon_dot;
 extern const syl_kernels syl_arm_dsp;
 #endif
 
+#ifdef __wasm_simd128__
+extern const syl_kernels syl_wasm_simd;
+#endif
+
 #endif
