@@ -40,11 +40,11 @@ multiply_rows(const syl_dense *layer, const int8_t *x, const int rows, int32_t *
 }
 
 TARGET static void multiply(const syl_dense *layer, const int8_t *x, int rows, int32_t *sums) {
-    int row = 0;
-    for (; row + ROWS <= rows; row += ROWS)
-        multiply_rows(layer, x + row * layer->inputs, ROWS, sums + row * layer->outputs);
-    for (; row < rows; row++)
-        multiply_rows(layer, x + row * layer->inputs, 1, sums + row * layer->outputs);
+    for (; rows >= ROWS; rows -= ROWS, x += ROWS * layer->inputs, sums += ROWS * layer->outputs)
+        multiply_rows(layer, x, ROWS, sums);
+    if (rows == 3) multiply_rows(layer, x, 3, sums);
+    if (rows == 2) multiply_rows(layer, x, 2, sums);
+    if (rows == 1) multiply_rows(layer, x, 1, sums);
 }
 
 const syl_kernels syl_avx2 = KERNEL_SET("avx2");
