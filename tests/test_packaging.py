@@ -49,6 +49,12 @@ def test_an_installed_copy_spots(environment, tmp_path, target):
     kanji = [environment / "sylspot", "spot", SAMPLE, "-k", "ラーメン", "-k", "電気をつけて"]
     refusal = subprocess.run(kanji, capture_output=True, text=True).stderr
     assert 'keyword 2: "電"' in refusal and 'pip install ".[ja]"' in refusal
+    run(environment / "sylspot", "export", "c", "core", "-k", "alexa", cwd=tmp_path)
+    assert (tmp_path / "core" / "kernels" / "neon.c").exists()
+    for arguments, extra in ((["onnx", "out"], "[onnx]"), (["web", "out", "-kalexa"], "[web]")):
+        export = [environment / "sylspot", "export", *arguments]
+        assert extra in subprocess.run(export, cwd=tmp_path, capture_output=True, text=True).stderr
+    assert list(environment.parent.rglob("sylspot_export/page/index.html"))
     assert "torch" not in run(environment / "pip", "list", cwd=tmp_path)
     train = [environment / "sylspot", "train", "recipe.toml", "--work", "work"]
     assert "[train]" in subprocess.run(train, cwd=tmp_path, capture_output=True, text=True).stderr

@@ -1,6 +1,7 @@
 """Warns of the keywords that clear speech would not make fire."""
 
 import math
+import os
 import warnings
 from functools import cache
 
@@ -41,7 +42,7 @@ def _out_of_reach(
         if by_itself < 0:
             never.append(f"{start} for its threshold. {_CURE}")
         elif in_speech < 0:
-            sometimes.append(f"{start} to be caught inside a sentence. Say it alone. Or: {_CURE}")
+            sometimes.append(f"{start} to be caught inside a sentence. Say it alone. {_CURE}")
     return never, sometimes
 
 
@@ -82,5 +83,16 @@ def warn_of_kanji(keywords: list[Keyword]) -> None:
             "Give --lang ja or --lang zh, or a reading in kana."
             for keyword in keywords
             if any(map(_is_only_japanese, keyword.text)) and keyword.readings[0][0].language == "zh"
+        ]
+    )
+
+
+def warn_of_file_names(keywords: list[Keyword]) -> None:
+    _warn(
+        [
+            f'{keyword.origin}: "{keyword.text}" is taken as words, though a file has that name. '
+            "Give a list's file with --keywords, or as a pathlib.Path."
+            for keyword in keywords
+            if "." in keyword.text and os.path.isfile(keyword.text)  # noqa: PTH113 (never raises)
         ]
     )

@@ -7,6 +7,7 @@ import signal
 import sys
 import threading
 import warnings
+from functools import partial
 
 from sylspot._arguments import build_parser
 from sylspot._console import print_hits, say, with_meter
@@ -72,13 +73,17 @@ def _listen(options: argparse.Namespace) -> int:
 
 
 def _export(options: argparse.Namespace) -> int:
-    from sylspot_export import targets
+    from sylspot_export import c_tables, targets, web
 
-    if options.kind == "onnx":
-        targets.write_onnx(Model(options.model), options.out)
+    if options.kind == "list":
+        targets.write_list(_search(options), options.out)
+    elif options.kind != "onnx":
+        write = c_tables.write_tables if options.kind == "c" else web.write_page
+        targets.write_folder(partial(write, _search(options)), options.out)
+    elif options.keyword or options.keywords:
+        raise SylspotError("the ONNX network holds no keywords. Leave them out.")
     else:
-        writers = {"list": targets.write_list, "c": targets.write_c, "web": targets.write_web}
-        writers[options.kind](_search(options), options.out)
+        targets.write_folder(partial(targets.write_onnx, Model(options.model)), options.out)
     say(f"wrote {options.out}")
     return 0
 

@@ -13,6 +13,7 @@ import numpy as np
 from sylspot._core import lib
 from sylspot._errors import SylspotError
 from sylspot._keywords import Keyword, Line, decode_lines, read_list_bytes
+from sylspot._lang.accents import read_accents
 from sylspot._lang.inventory import LANGUAGES
 from sylspot._lang.syllable import TONES, Syllable
 from sylspot._tables import ENTRY, NODE, Tables
@@ -45,6 +46,16 @@ def _syllable(language: str, initial: list[str], final: list[str], *rest: Any) -
     return Syllable(language, tuple(initial), tuple(final), tuple(tones), bool(borrowed))
 
 
+def _is_keyword(fields: list[Any]) -> bool:
+    text, label, threshold, readings = fields
+    return (
+        isinstance(text, str)
+        and isinstance(label, str | None)
+        and isinstance(threshold, int | float | None)
+        and 0 < min(map(len, readings)) <= max(map(len, readings)) <= lib.SYL_MAX_SYLLABLES
+    )
+
+
 def _is_sound(tables: Tables, keyword_count: int) -> bool:
     """The core trusts its tables, so no index of theirs may lead outside them."""
     nodes, entries = tables.nodes, tables.entries
@@ -73,8 +84,8 @@ class ListFile:
                 raise SylspotError(f"{path}: the list is in a newer format. Upgrade sylspot.")
             unpacker = zlib.decompressobj()
             body = unpacker.decompress(data[_HEADER.size :], _MOST_BYTES)
-            if not unpacker.eof:
-                raise ValueError("it ends early")
+            if not unpacker.eof or unpacker.unused_data:
+                raise ValueError("it ends early or late")
             self._read(json.loads(body[:text_size]), body[text_size:])
         except _DAMAGE as error:
             raise _damaged(path) from error
@@ -86,6 +97,10 @@ class ListFile:
         self.for_shipped_model: bool = stored["model"]["shipped"]
         self.names: list[tuple[str, str | None]] = [(k[0], k[1]) for k in stored["keywords"]]
         self._keywords = stored["keywords"]
+        if not set(accents) <= set(read_accents("all")) or not all(
+            map(_is_keyword, self._keywords)
+        ):
+            raise ValueError("no such accent or keyword")
         self._syllables = [_syllable(*fields) for fields in stored["syllables"]]
         self.tables: Tables | None = None
         if (described := stored["tables"])["layout"] == _LAYOUT:
@@ -113,6 +128,8 @@ class ListFile:
 
 def read_list(path: str | os.PathLike[str]) -> list[Line] | ListFile:
     data = read_list_bytes(path)
+    if data.startswith(b"SYLSPOTM"):
+        raise SylspotError(f"{path}: it is a model, not a keyword list. Give it as the model.")
     return ListFile(data, path) if data.startswith(MAGIC) else decode_lines(data, path)
 
 
@@ -138,6 +155,4 @@ def write_list(
     }
     text = json.dumps(stored, separators=(",", ":")).encode()
     body = zlib.compress(text + tables.nodes.tobytes() + tables.entries.tobytes())
-    partial = path.with_name(path.name + ".part")
-    partial.write_bytes(_HEADER.pack(MAGIC, VERSION, len(text)) + body)
-    partial.replace(path)
+    path.write_bytes(_HEADER.pack(MAGIC, VERSION, len(text)) + body)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
 
-from sylspot._advice import warn_of_kanji, warn_of_unheard
+from sylspot._advice import warn_of_file_names, warn_of_kanji, warn_of_unheard
 from sylspot._audio import Samples
 from sylspot._compiled import CompiledList
 from sylspot._core import lib
@@ -80,6 +80,7 @@ class Search:
         entries = plan_entries(keywords, model, tuning, rate, options.threshold, options.lang)
         if warn:
             warn_of_unheard(keywords, entries, model, tuning)
+            warn_of_file_names(keywords)
         if warn and options.lang is None:
             warn_of_kanji(keywords)
         self.compiled = CompiledList(entries, model, tuning)

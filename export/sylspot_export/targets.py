@@ -1,5 +1,9 @@
-"""`sylspot export`: none of it needs torch."""
+"""`sylspot export`: it needs no torch, and overwrites nothing but what it wrote itself."""
 
+import hashlib
+import shutil
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from sylspot._errors import SylspotError
@@ -7,28 +11,46 @@ from sylspot._list_file import MAGIC
 from sylspot._model import Model
 from sylspot._onnx import MISSING
 from sylspot._search import Search
-from sylspot_export.c_tables import write_tables
-from sylspot_export.web import write_page
+
+_RECORD = ".sylspot-export"  # the digests of the files that exports wrote here
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def write_list(search: Search, path: Path) -> None:
+    if path.is_dir():
+        raise SylspotError(f"{path}: it is a folder. Give the name of a file.")
     if path.exists():
         with path.open("rb") as file:
             if file.read(len(MAGIC)) not in (MAGIC, b""):
                 raise SylspotError(f"{path}: another file has that name. Give a new one.")
-    search.save(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=f"{path.name}-", dir=path.parent) as folder:
+        search.save(Path(folder, "list"))
+        Path(folder, "list").replace(path)
 
 
-def write_c(search: Search, folder: Path) -> None:
-    if any(folder.glob("*.[ch]")) and not (folder / "sylspot.h").exists():
-        raise SylspotError(f"{folder}: its C files might be overwritten. Give a new folder.")
-    write_tables(search, folder)
-
-
-def write_web(search: Search, folder: Path) -> None:
-    if any(folder.glob("*.[hcj]*")) and not (folder / "sylspot.wasm").exists():
-        raise SylspotError(f"{folder}: its files might be overwritten. Give a new folder.")
-    write_page(search, folder)
+def write_folder(write: Callable[[Path], None], folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise SylspotError(f"{folder}: it is a file. Give a folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    record = folder / _RECORD
+    earlier = record.read_text(errors="replace").split() if record.exists() else []
+    with tempfile.TemporaryDirectory() as name:
+        write(fresh := Path(name))
+        digests = {p.relative_to(fresh): _digest(p) for p in sorted(fresh.rglob("*.*"))}
+        for file, digest in digests.items():
+            if (folder / file).exists() and _digest(folder / file) not in (digest, *earlier):
+                raise SylspotError(
+                    f"{folder / file}: it would be overwritten, and no export wrote it so. "
+                    "Rename it, or give another folder."
+                )
+        record.write_text("\n".join(dict.fromkeys([*earlier, *digests.values()])))
+        for file in digests:
+            (folder / file).parent.mkdir(exist_ok=True)
+            shutil.copyfile(fresh / file, folder / file)
 
 
 def write_onnx(model: Model, folder: Path) -> None:
@@ -36,7 +58,6 @@ def write_onnx(model: Model, folder: Path) -> None:
         from sylspot_export.onnx_graph import build_graph
     except ModuleNotFoundError as error:
         raise SylspotError(MISSING.format(error.name)) from error
-    folder.mkdir(parents=True, exist_ok=True)
     for name, quantized in (("float", False), ("int8", True)):
         graph = build_graph(model, quantized)
         (folder / f"network-{name}.onnx").write_bytes(graph.SerializeToString())

@@ -33,7 +33,6 @@ def write_page(search: Search, folder: Path) -> None:
         done = subprocess.run(command, cwd=build, capture_output=True, text=True)
         if done.returncode:
             raise SylspotError(f"the compiler failed. Check the disk.\n{done.stderr}")
-        folder.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(build / "out", folder / "sylspot.wasm")
     for source in _PAGE.iterdir():
         shutil.copyfile(source, folder / source.name)
@@ -54,7 +53,9 @@ def serve_page(search: Search, port: int) -> None:
         try:
             server = ThreadingHTTPServer(("127.0.0.1", port), partial(_Handler, directory=folder))
         except (OSError, OverflowError) as error:
-            raise SylspotError(f"port {port}: {error}. Give another with --port.") from error
+            raise SylspotError(
+                f"port {port} is busy or not allowed. Give another --port."
+            ) from error
         with server:
             say("compiling the page")
             write_page(search, Path(folder))

@@ -77,9 +77,10 @@ def test_an_absurd_rate_still_gives_a_threshold(rate):
         (["打开空调", "的"], 1, 'keyword 2: "的" is too short or common'),
         (["the"], 0.01, "too short or common for its threshold. Lengthen it"),
         ([*MANY, "北京"], 0.3, "too short or common to be caught inside a sentence"),
+        ([f"{__file__} = alexa"], 1, "though a file has that name"),
         (["公式计算", "攻势计算"], 1, "sounds the same"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_keyword_that_would_not_fire_gets_a_warning(lines, rate, message):
     with pytest.warns(SylspotWarning) as caught:

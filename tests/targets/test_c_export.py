@@ -104,7 +104,11 @@ def test_a_cortex_m_agrees_too(folder, speech, tmp_path):
     assert hits == [(hit.start, hit.keyword) for hit in speech[1]]
 
 
-def test_other_c_files_are_not_overwritten(tmp_path):
-    (tmp_path / "model.c").write_text("mine")
-    done = run_cli("export", "c", tmp_path, "-k", "alexa")
-    assert done.returncode == 2 and (tmp_path / "model.c").read_text() == "mine"
+def test_an_export_replaces_an_earlier_one_but_not_what_was_changed(tmp_path):
+    assert [run_cli("export", "c", tmp_path, "-k", k).returncode for k in LINES[2:4]] == [0, 0]
+    assert "alexa" not in (tmp_path / "tables.c").read_text()
+    (tmp_path / "example.c").write_text("mine")
+    assert (
+        "example.c: it would be overwritten" in run_cli("export", "c", tmp_path, "-kalexa").stderr
+    )
+    assert (tmp_path / "example.c").read_text() == "mine"

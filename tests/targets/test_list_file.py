@@ -56,6 +56,8 @@ def test_a_list_for_an_earlier_shipped_model_moves_to_this_one(tmp_path, monkeyp
         (bytes, {"threshold": 3}, "has its own language, accents and thresholds"),
         (lambda data: data[:8] + struct.pack("<I", 2) + data[12:], {}, "newer format"),
         (lambda data: data[:-1], {}, "damaged or truncated"),
+        (lambda data: data + b"alexa", {}, "damaged or truncated"),
+        (lambda data: RELEASED_MODEL.read_bytes(), {}, "it is a model"),
         (lambda data: data[:10], {}, "damaged or truncated"),
         (lambda data: data[:99] + b"?!" + data[101:], {}, "damaged or truncated"),
     ],

@@ -50,7 +50,8 @@ def test_the_page_hears_and_shows_keywords_as_text(address, tmp_path):
     assert requests and all(r.url.startswith(address) and r.method == "GET" for r in requests)
 
 
-def test_another_site_is_not_overwritten(tmp_path):
-    (tmp_path / "index.html").write_text("mine")
-    assert run_cli("export", "web", tmp_path, "-k", "alexa").returncode == 2
-    assert (tmp_path / "index.html").read_text() == "mine"
+def test_the_page_is_exported_beside_other_files(tmp_path):
+    (tmp_path / "photo.jpg").write_text("mine")
+    assert run_cli("export", "web", tmp_path, "-k", "alexa").returncode == 0
+    assert (tmp_path / "sylspot.wasm").read_bytes().startswith(b"\0asm")
+    assert (tmp_path / "index.html").exists() and (tmp_path / "photo.jpg").exists()

@@ -2,7 +2,7 @@
 # Builds a folder from `sylspot export c` for a Cortex-M7, and runs it under qemu on a recording of
 # raw 16 kHz, 16-bit mono samples, of up to 98 seconds.
 set -euo pipefail
-[ $# = 2 ] || { echo "usage: $0 FOLDER RECORDING.raw" >&2; exit 2; }
+[ -f "${1-}/tables.h" ] && [ -f "${2-}" ] || { echo "usage: $0 EXPORTED_FOLDER RECORDING.raw" >&2; exit 2; }
 here=$(dirname "$0") build=$(mktemp -d)
 trap 'rm -r "$build"' EXIT
 
