@@ -81,7 +81,7 @@ static int keep_top(syl_lattice *lattice, const syl_language *language, int k, s
         /* A syllable that was not heard is the less likely, the rarer it is. */
         int32_t floor = higher(last - tuning->floor_margin - syllable.information, SYL_IMPOSSIBLE);
         float score = (float)higher(lattice->before_unit[syllable.sound], floor);
-        score -= score * score * (tuning->loss_growth / SYL_NAT);
+        score -= score * score * (language->loss_growth / SYL_NAT);
         out[i].of[k] = (int16_t)syl_max(score, SYL_IMPOSSIBLE);
         bests[i] = (int16_t)higher(bests[i], out[i].of[k]);
         int standing = SYL_NO_UNIT_APPEARS - appears[syllable.initial] - appears[syllable.final];

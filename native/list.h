@@ -55,7 +55,7 @@ typedef struct {
     const syl_rival *rivals;       /* the syllables that compete for a segment's top N */
     const syl_syllable *syllables; /* those that keywords use, numbered on through the languages */
     const syl_accent *accents;
-    float weights[SYL_EVIDENCE];
+    float loss_growth, weights[SYL_EVIDENCE];
 } syl_language;
 
 /* One reading of a keyword. */
@@ -81,7 +81,7 @@ typedef struct {
 /* sylspot/_tuning.py gives the values, and what each of them trades. */
 typedef struct {
     float dip_db, hard_dip_db, pause_db, onset, hard_onset, crossing_rise, lengthening;
-    float tone_weight, loss_growth, accent_loss;
+    float tone_weight, accent_loss;
     float missed_syllables, spare_syllables, missed_units, spare_units;
     int16_t typed_boundaries, backgrounds, min_frames, max_frames, max_pause_frames;
     int16_t top_n, floor_margin, tone_floor, beam, loosen_below, rank_bar, pause_bonus, short_syllables;

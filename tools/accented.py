@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -26,7 +27,10 @@ from tasks import Task
 
 _LIST, _MOST_SYLLABLES = 500, 8
 _DEV_EVERY, _SIMILARITY_EVERY = 5, 4
-_MARGINS = (-6, -3, 0, 1.5, 3, 4.5, 6, 9, 15)
+_MARGINS = (
+    0,
+    *(sign * size for size in range(2, 21, 2) for sign in (1, -1)),
+)  # ties go to the least
 _COMBINATIONS = (("Phone map", "Tag"), ("Tag", "Phone map"), ("Tag", "Phone map", "Remap"))
 
 Method = Callable[[list[Reading]], list[Reading]]  # from a phrase's English readings
@@ -107,7 +111,8 @@ def main() -> None:
     for names in (*((name,) for name in methods), *_COMBINATIONS):
         dev, *rest = map(list, zip(*(answers[name] for name in names), strict=True))
         choices = product(_MARGINS, repeat=len(names) - 1)
-        on_dev, margins = max((_combined(dev, some), some) for some in choices)
+        margins = max(choices, key=partial(_combined, dev))
+        on_dev = _combined(dev, margins)
         english, chinese = (_combined(systems, margins) for systems in rest)
         shares = (on_dev, english, 1 - (1 - english) / baseline, chinese)
         row(" + ".join(names), ", ".join(map(str, margins)), *(f"{s:.1%}" for s in shares))

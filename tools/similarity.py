@@ -43,7 +43,7 @@ def remap(matrix: Matrix) -> PhoneMap:
 
 def draw_similarities(matrix: Matrix, path: Path) -> None:
     matplotlib.rcParams.update({"font.size": 8})
-    figure = Figure(figsize=(10, 7), layout="constrained")
+    figure = Figure(figsize=(10, 6.2), layout="constrained")
     panel = figure.subplots()
     figure.colorbar(panel.imshow(matrix, cmap="Blues"), label="Similarity", shrink=0.6)
     for table, label, marker in ((MANDARIN, "Phone map", "."), (remap(matrix), "Remap", "s")):
@@ -52,6 +52,6 @@ def draw_similarities(matrix: Matrix, path: Path) -> None:
         panel.plot(columns, range(len(columns)), marker, color="#d55e00", mfc=face, label=label)
     panel.set_xticks(range(len(_UNITS)), _UNITS, rotation=90)
     panel.set_yticks(range(len(en.PHONES)), en.PHONES)
-    panel.set(xlabel="Mandarin initials, then finals", ylabel="English vowels, then consonants")
+    panel.set(xlabel="Mandarin initials, then finals", ylabel="English consonants, then vowels")
     panel.legend(loc="upper right")
     figure.savefig(path, dpi=100)

@@ -104,11 +104,12 @@ class Calibration:
         """The score of a flawless match in running speech."""
         return np.asarray(traits.score_terms() @ self._score, float)
 
-    def rates(self, traits: Traits, threshold: float) -> Floats:
+    def rates(self, traits: Traits, threshold: float, handicaps: Floats | float = 0.0) -> Floats:
         """Each reading's false alarms an hour."""
         perfect, net = self.perfect(traits), self._rate
         hidden = traits.rate_terms(perfect) @ net["from_traits"]
         hidden += threshold_terms(perfect, threshold) @ net["from_threshold"]
         own = traits.units @ net["units"].astype(np.float32) / np.sqrt(traits.syllables)
         rates = np.exp(chance(threshold) + net["offset"] + own + np.tanh(hidden) @ net["output"])
-        return np.where(threshold < perfect + _MOST_BONUS, rates, 0.0)
+        rates *= np.exp(-handicaps / SCORE_PER_NAT)
+        return np.where(threshold + handicaps < perfect + _MOST_BONUS, rates, 0.0)

@@ -100,6 +100,7 @@ class CompiledList:
             "syllable_count": len(used),
             "accent_count": len(accents),
             "accents": self._array("syl_accent[]", accents),
+            "loss_growth": tuning.loss_growth * (name not in tuning.ungrown),
             "weights": [weights[kind] for kind in EVIDENCE],
             "sounds": self._array("syl_sound[]", table),
             "rivals": self._array("syl_rival[]", rivals),

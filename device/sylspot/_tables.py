@@ -53,7 +53,10 @@ def _entry_table(entries: list[Entry], languages: list[str]) -> NDArray[np.void]
     rows = [
         (
             entry.keyword,
-            *map(fixed_point, (entry.perfect, entry.threshold, sum(entry.information))),
+            *map(
+                fixed_point,
+                (entry.perfect, entry.threshold, sum(entry.information) - entry.handicap),
+            ),
             languages.index(entry.language),
             syllables,
         )

@@ -31,6 +31,7 @@ class Entry:
     information: tuple[float, ...]  # of each syllable
     language: str  # that of most of its syllables
     perfect: float  # the score of a flawless match in running speech
+    handicap: float  # that it must overcome, to fire or to beat another reading
     threshold: float = math.nan
 
 
@@ -57,7 +58,9 @@ def _entries(keywords: list[Keyword], model: Model, tuning: Tuning) -> list[Entr
                 information = tuple(map(worth, reading))
                 language = max(sorted(set(languages)), key=languages.count)
                 perfect = credit(sum(information), tuning)
-                entries.append(Entry(index, reading, information, language, perfect))
+                borrowed = any(s.borrowed and s.language == "zh" for s in reading)
+                handicap = tuning.borrowing_margin * borrowed
+                entries.append(Entry(index, reading, information, language, perfect, handicap))
         if len(entries) == count:
             raise SylspotError(
                 f"{keyword.origin}: {model.path} was not trained on the language of "
@@ -109,10 +112,12 @@ def plan_entries(
             traits = entry_traits(own, calibration.ngrams)
             for entry, perfect in zip(own, calibration.perfect(traits).tolist(), strict=True):
                 entry.perfect = perfect
-            groups.append((np.array([e.keyword for e in own]), partial(calibration.rates, traits)))
+            rates = partial(
+                calibration.rates, traits, handicaps=np.array([e.handicap for e in own])
+            )
+            groups.append((np.array([e.keyword for e in own]), rates))
     for entry in entries:
-        if any(syllable.borrowed and syllable.language == "zh" for syllable in entry.reading):
-            entry.perfect -= tuning.borrowing_margin
+        entry.perfect -= entry.handicap
     given = [threshold if keyword.threshold is None else keyword.threshold for keyword in keywords]
     counted = np.zeros(len(keywords), bool)
     for numbers, _ in groups:

@@ -23,6 +23,7 @@ class Tuning:
     top_n: int = 16  # fewer forgives a misheard syllable more, and so raises false alarms
     floor_margin: float = 2.0  # below the Nth syllable; the same trade
     loss_growth: float = 0.025  # higher rejects near misses, and loses accented speech
+    ungrown: tuple[str, ...] = ("ko",)  # languages that do better with none, at twice the nodes
     tone_weight: float = 0.8  # higher parts near pairs, and punishes accents
     tone_floor: float = 6.0  # the most that a wrong tone costs
     accents: tuple[tuple[str, str], ...] = ()  # a unit, and one that may be said for it
@@ -43,5 +44,5 @@ class Tuning:
     # Scores. A calibrated model has its own weights for the rest of the evidence.
     pause_bonus: float = 1.5  # at each end; helps words said alone, and those in sentences pay
     alone_bonus: float = 3.0  # more, between two pauses; fires on short remarks in conversation
-    borrowing_margin: float = 3.0  # by which English in Mandarin units must beat English ones
+    borrowing_margin: float = 12.0  # by which English in Mandarin units must beat English ones
     short_syllables: int = 4  # a keyword this short is unlikely to cross a phrase boundary

@@ -78,7 +78,9 @@ class Augmenter:
     def __init__(
         self, rng: np.random.Generator, noises: list[Samples], speech: list[Samples]
     ) -> None:
-        self._rng, self._noises, self._speech = rng, noises, speech
+        self._rng, self._speech = rng, speech
+        # A long recording, such as music, holds more variety than a short one.
+        self._noises = [n for n in noises for _ in range(1 + len(n) // (15 * RATE))]
         self._hisses = [self._coloured_noise(slope) for slope in np.linspace(0, 1.2, 7)]
 
     def _coloured_noise(self, slope: float) -> Floats:
@@ -96,14 +98,17 @@ class Augmenter:
         excerpt /= excerpt.std() + 1e-9
         return excerpt
 
+    def noise(self, length: int) -> Floats:
+        return self._excerpt(self._noises or self._hisses, length)
+
     def features(self, wave: Floats) -> Floats:
         """Log-mel rows of speech at unit level, as if recorded in some place on some device."""
         rng = self._rng
         wave = _reverberate(rng, wave) if rng.random() < 0.35 else wave.copy()
         if rng.random() < 0.75:
             wave += self._excerpt(self._hisses, len(wave)) * 10 ** (-rng.uniform(14, 55) / 20)
-        if self._noises and rng.random() < 0.4:
-            wave += self._excerpt(self._noises, len(wave)) * 10 ** (-rng.uniform(5, 28) / 20)
+        if self._noises and rng.random() < 0.5:
+            wave += self._excerpt(self._noises, len(wave)) * 10 ** (-rng.uniform(4, 26) / 20)
         if rng.random() < 0.08:
             babble = sum(self._excerpt(self._speech, len(wave)) for _ in range(4)) / 2
             wave += babble * 10 ** (-rng.uniform(13, 28) / 20)

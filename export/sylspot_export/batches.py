@@ -8,6 +8,7 @@ import numpy as np
 
 from sylspot._audio import Samples
 from sylspot._frontend import FRAME, HOPS, RATE
+from sylspot._lang.inventory import LANGUAGES
 from sylspot_export.augment import Augmenter, Floats, change_voice, log_uniform
 from sylspot_export.prepare import Utterance
 
@@ -15,6 +16,7 @@ ROW_FRAMES = 256
 
 _WHOLE_SHARE = 0.12  # of aligned utterances; the rest are cut, so none is learnt by heart
 _PHRASE_WORDS = defaultdict(lambda: 9, zh=7, en=5)  # the others' words are short syllables
+_NOISE_ONLY_SHARE = 0.04  # of rows, or the network hears syllables in loud noise and music
 _FADE = np.linspace(0, 1, RATE // 200, dtype=np.float32)
 
 
@@ -94,6 +96,10 @@ class Batches:
         return _Piece(np.pad(wave, (before, after)), utterance.language, labels)
 
     def _row(self, row: int) -> tuple[Floats, list[Target]]:
+        if self._rng.random() < _NOISE_ONLY_SHARE:
+            features = self._augmenter.features(self._augmenter.noise((ROW_FRAMES + 2) * FRAME))
+            silent = [Target(row, 0, ROW_FRAMES - self._lookahead, name, []) for name in LANGUAGES]
+            return features[: ROW_FRAMES * HOPS], silent
         tempo = log_uniform(self._rng, 0.76, 1.2)
         wave = np.zeros((int(ROW_FRAMES * tempo) + 2) * FRAME, np.float32)
         room, used, targets = int((ROW_FRAMES - self._lookahead) * tempo * FRAME), 0, []

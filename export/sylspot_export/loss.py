@@ -27,7 +27,7 @@ def ctc_loss(logits: Tensor, targets: list[Target], lookahead: int) -> Tensor:
             picked = flat.index_select(0, places.flatten()).view(*places.shape, -1)
             total = total + F.ctc_loss(
                 label_scores(picked, language),
-                torch.tensor([label for t in group for label in t.labels]),
+                torch.tensor([label for t in group for label in t.labels], dtype=torch.long),
                 torch.tensor(lengths),
                 torch.tensor([len(t.labels) for t in group]),
                 reduction="sum",
