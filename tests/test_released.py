@@ -30,3 +30,15 @@ def test_and_takes_its_thresholds_from_its_curves():
 def test_and_says_which_language_it_lacks():
     with pytest.raises(SylspotError, match='not trained on the language of "노래"'):
         Spotter(["hello computer", "노래"], model=RELEASED_MODEL)
+
+
+def test_a_compiled_list_keeps_its_keywords_labels_and_options():
+    text = Spotter(
+        ["打开空调 @ac", "kitchen light >12", "京都 ラーメン", "BTS 노래"], accents=["z/zh"]
+    )
+    stored = Spotter(RELEASED_MODEL.with_suffix(".list"))
+    assert [(hit.keyword, hit.label) for hit in stored.spot(SAMPLE)] == [
+        ("kitchen light", None),
+        ("打开空调", "ac"),
+    ]
+    assert stored.spot(SAMPLE, top=4) == text.spot(SAMPLE, top=4)
