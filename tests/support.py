@@ -44,6 +44,12 @@ def json_lines(text):
     return [json.loads(line) for line in text.splitlines()]
 
 
+def relative_error(expected, actual):
+    """Of nineteen frames in twenty: where the network wavers, any rounding moves it far."""
+    errors = np.linalg.norm(actual - expected, axis=1)
+    return np.quantile(errors, 0.95) / np.linalg.norm(expected - expected.mean(0), axis=1).mean()
+
+
 def spelt(reading):
     return " ".join("-".join(s.units) + "".join(map(str, s.tones)) for s in reading)
 

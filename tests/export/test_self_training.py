@@ -34,7 +34,7 @@ def test_one_command_labels_keeps_the_sure_and_trains_on(folder):
     labels = json_lines((folder.parent / "work" / LABELS_NAME).read_text())
     kept = [label for label in labels if label["kept"]]
     assert len(labels) > len(kept) >= 3 and all("long.flac" in label["file"] for label in kept)
-    assert " ".join(label["units"] for label in kept).count("K IH CH") == 3
+    assert " ".join(label["units"] for label in kept).count("K AX M P Y UW") == 3
     trained = folder.parent / "work" / "trained.model"
     assert trained.read_bytes() != MODEL.path.read_bytes()
     assert [

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import torch
 
-from support import MODEL, SAMPLE, SAMPLE_KEYWORDS
+from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, relative_error
 from sylspot import Spotter
 from sylspot._core import lib
 from sylspot._files import read_audio
@@ -21,13 +21,9 @@ def _both_logits(network, model):
     return logits[0].numpy(), heard.logits[:, : logits.shape[-1]]
 
 
-def _relative_error(expected, actual):
-    return np.linalg.norm(actual - expected) / np.linalg.norm(expected - expected.mean(0))
-
-
 def test_the_shipped_int8_network_agrees_with_pytorch():
     expected, actual = _both_logits(read_network(MODEL), MODEL)
-    assert _relative_error(expected, actual) < 0.03
+    assert relative_error(expected, actual) < 0.03
     assert np.mean(expected[:, 5:].argmax(1) == actual[:, 5:].argmax(1)) > 0.97
 
 
@@ -35,7 +31,7 @@ def test_a_float_network_of_another_shape_survives_export(tmp_path):
     torch.manual_seed(0)
     network = Network(Shape(len(MODEL.outputs), 16, 48, 80, blocks=6, taps=5, lookahead=5))
     write_model(network, MODEL.metadata, tmp_path / "small.model")
-    assert _relative_error(*_both_logits(network, Model(tmp_path / "small.model"))) < 0.05
+    assert relative_error(*_both_logits(network, Model(tmp_path / "small.model"))) < 0.05
 
 
 def test_the_network_rests_in_steady_noise_and_wakes_for_speech():

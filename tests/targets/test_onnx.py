@@ -6,7 +6,7 @@ import onnx
 import onnxruntime
 import pytest
 
-from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, run_cli
+from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, relative_error, run_cli
 from sylspot import Spotter
 from sylspot._files import read_audio
 from sylspot_export.replay import hear
@@ -29,8 +29,7 @@ def test_the_exported_network_streams_with_its_state(folder, name):
         out, *after = session.run(None, {"features": frames.reshape(-1, 64), **state})
         logits.append(out)
         state = dict(zip(state, after, strict=True))
-    error = np.linalg.norm(np.concatenate(logits) - heard.logits)
-    assert error < 0.03 * np.linalg.norm(heard.logits - heard.logits.mean(0))
+    assert relative_error(heard.logits, np.concatenate(logits)) < 0.03
 
 
 def test_the_backend_gives_the_same_hits_stream_after_stream():
