@@ -77,7 +77,13 @@ def _add_training_options(parser: argparse.ArgumentParser) -> None:
     )
     add("--unlabelled", type=Path, metavar="DIR", help="audio for the model to label and train on")
     add("--lang", metavar="|".join(LANGUAGES), help="the language of that audio")
-    add("--confidence", type=float, default=0.9, metavar="C", help="of a kept label (default: 0.9)")
+    add(
+        "--confidence",
+        type=float,
+        default=0.75,
+        metavar="C",
+        help="to keep a label (default: 0.75)",
+    )
     add(
         "--workers",
         type=_count,
