@@ -1,4 +1,4 @@
-"""Warns of the keywords that clear speech would not make fire."""
+"""Warns of the keywords that clear speech would not make fire, or that seem misread."""
 
 import math
 import os

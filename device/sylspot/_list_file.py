@@ -38,8 +38,9 @@ def _damaged(path: object) -> SylspotError:
     return SylspotError(f"{path}: the list is damaged or truncated. Copy or export it again.")
 
 
-def _syllable(language: str, initial: list[str], final: list[str], *rest: Any) -> Syllable:
-    tones, borrowed = rest
+def _syllable(
+    language: str, initial: list[str], final: list[str], tones: list[int], borrowed: bool
+) -> Syllable:
     units = {unit for kind in LANGUAGES[language] for unit in kind}
     if not final or not {*initial, *final} <= units or not {*tones} <= {*range(1, TONES + 1)}:
         raise ValueError("no such syllable")

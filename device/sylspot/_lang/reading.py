@@ -27,10 +27,6 @@ def _is_english(word: str) -> bool:
     return bool(re.fullmatch("[a-zéèà']+", word.lower()) and en.look_up(en.plain_word(word)))
 
 
-def _spells_pinyin(word: str) -> bool:
-    return bool(zh.read_pinyin(word) or zh.read_pinyin(zh_spoken.spell_out_erhua(word)))
-
-
 def _words(words: list[str], lang: str | None) -> Iterator[list[Reading]]:
     """The options for each word, or for each run of words that all spell pinyin."""
 
@@ -109,7 +105,7 @@ def _read_words(text: str, lang: str | None, han: str, host: str | None) -> list
         tokens = [token for _, token in group]
         if kind == "word":
             # A name among other words, as in 嘿 Siri, may spell pinyin by chance.
-            alone = len(tokens) == len(every) and all(map(_spells_pinyin, tokens))
+            alone = len(tokens) == len(every) and all(map(zh_spoken.spells_pinyin, tokens))
             parts += _latin(tokens, None if lang == "zh" and not alone else lang, host)
         elif kind == "zh":
             parts.append(zh_spoken.say_characters("".join(tokens)))

@@ -49,7 +49,7 @@ def han_language(text: str, lang: str | None) -> str:
 def is_toned_pinyin(word: str) -> bool:
     if not zh.has_tones(word) or re.fullmatch(r"[AEO]\d", word):  # A4 is a size of paper
         return False
-    return bool(zh.read_pinyin(word) or zh.read_pinyin(zh_spoken.spell_out_erhua(word)))
+    return zh_spoken.spells_pinyin(word)
 
 
 def host_language(text: str, lang: str | None) -> str | None:

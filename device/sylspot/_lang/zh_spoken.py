@@ -107,6 +107,10 @@ def spell_out_erhua(word: str) -> str:
     return word
 
 
+def spells_pinyin(word: str) -> bool:
+    return bool(zh.read_pinyin(word) or zh.read_pinyin(spell_out_erhua(word)))
+
+
 def in_a_sentence(reading: Reading) -> Reading:
     """With tone sandhi. The word after a keyword may change its last third tone, too."""
     *before, last = zh.apply_sandhi(reading)
