@@ -72,6 +72,11 @@ def _initial_model(init: str | None) -> Model | None:
     return model
 
 
+def _parent(init: str | None, distillation: Distillation | None) -> Model | None:
+    """The model whose languages, priors and calibrations a run starts with."""
+    return _initial_model(init) or (Model(distillation.teacher) if distillation else None)
+
+
 def _network_of(model: Model) -> Network:
     return with_all_outputs(read_network(model), list(model.outputs))
 
@@ -88,32 +93,23 @@ def _work(
 ) -> None:
     torch.manual_seed(0)
     distributed.init_process_group("gloo", meeting, _LONGEST_WAIT, workers, rank)
-    model = _initial_model(init)
-    teacher = Model(distillation.teacher) if distillation else None
+    parent = _parent(init, distillation)
+    teacher = _network_of(Model(distillation.teacher)) if distillation else None
     network = Network(distillation.shape if distillation else Shape(len(OUTPUTS)))
     progress = Progress()
-    if model:
-        network = _network_of(model)
-        progress = Progress(**model.metadata.get("progress", {}))
+    if init and parent:
+        network = _network_of(parent)
+        progress = Progress(**parent.metadata.get("progress", {}))
     utterances = load_utterances(recipe, work)
     surroundings = load_surroundings(recipe, work / "cache")
-    metadata = uncalibrated_metadata(
-        [u for u in utterances if u.split == "train"], model or teacher
-    )
+    metadata = uncalibrated_metadata([u for u in utterances if u.split == "train"], parent)
 
     def write_unfinished(average: Network, so_far: Progress) -> None:
         write_model(average, metadata | {"progress": asdict(so_far)}, work / UNFINISHED_NAME)
 
-    checkpoint, teaching = work / CHECKPOINT_NAME, _network_of(teacher) if teacher else None
+    checkpoint = work / CHECKPOINT_NAME
     Trainer(
-        network,
-        utterances,
-        surroundings,
-        schedule,
-        progress,
-        checkpoint,
-        write_unfinished,
-        teaching,
+        network, utterances, surroundings, schedule, progress, checkpoint, write_unfinished, teacher
     ).run()
     distributed.destroy_process_group()
 
@@ -158,9 +154,7 @@ def train(
 ) -> None:
     if not (0 < minutes < math.inf and 0 < rate < 1):
         raise SylspotError("give --minutes above 0, and a --learning-rate between 0 and 1.")
-    recipe, parent = Recipe([], [], []), _initial_model(init)
-    if distillation and not parent:
-        parent = Model(distillation.teacher)
+    recipe, parent = Recipe([], [], []), _parent(init, distillation)
     if recipe_path:
         recipe = read_recipe(recipe_path, (data or recipe_path.parent).resolve())
     if unlabelled:
