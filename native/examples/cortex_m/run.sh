@@ -20,6 +20,6 @@ qemu-system-arm -machine mps2-an500 -display none -monitor none -serial none -ni
     -icount shift=0 -chardev stdio,id=out -semihosting-config enable=on,chardev=out \
     -kernel "$build/spot.elf" </dev/null
 arm-none-eabi-size -A "$build/spot.elf" | awk '
-    $1 ~ /^\.(text|ARM.exidx|data)$/ { flash += $2 }
+    $1 ~ /^\.(text|rodata|ARM.exidx|data)$/ { flash += $2 }
     $1 ~ /^\.(data|bss)$/ { ram += $2 }
     END { print flash " bytes of flash"; print ram " bytes of RAM, beside the stack" }'
