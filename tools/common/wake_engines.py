@@ -7,36 +7,25 @@ import numpy as np
 
 from sylspot._acoustic.frontend import RATE
 from sylspot._acoustic.model import Model
-from sylspot._acoustic.structs import NAT
 from sylspot._audio.convert import Samples
 from sylspot._compiler.list_file import ListOptions
 from sylspot._keywords.parse import number_lines
 from sylspot._spotting.engine import SpottingEngine
 
-Heard = list[tuple[str, float]]  # each keyword with its score over the engine's default threshold
-
 _SAME_DETECTION = 2 * RATE  # samples
-_LOOSEST_RATE = 20  # times the default, so that a sweep can raise the threshold from there
 
 
 class WakeEngine(Protocol):
-    def hear(self, samples: Samples) -> Heard: ...
+    def hear(self, samples: Samples) -> list[str]: ...
 
 
 class Sylspot:
-    """`rate` is the false alarms an hour that count as its default."""
-
-    def __init__(self, model: Model, keywords: list[str], rate: float = 1) -> None:
-        usual, self._engine = (
-            SpottingEngine(number_lines(keywords), ListOptions(None, asked), model, warn=False)
-            for asked in (rate, rate * _LOOSEST_RATE)
-        )
-        self._threshold = usual.compiled.table.lowest_threshold / NAT
+    def __init__(self, model: Model, keywords: list[str]) -> None:
+        self._engine = SpottingEngine(number_lines(keywords), ListOptions(), model, warn=False)
         self._stream = self._engine.stream()
 
-    def hear(self, samples: Samples) -> Heard:
-        hits = self._engine.as_hits(self._stream.feed(samples))
-        return [(hit.keyword, hit.score - self._threshold) for hit in hits]
+    def hear(self, samples: Samples) -> list[str]:
+        return [hit.keyword for hit in self._engine.as_hits(self._stream.feed(samples))]
 
 
 class _Framed:
@@ -47,7 +36,7 @@ class _Framed:
         self._waiting, self._time = np.zeros(0, np.int16), 0
         self._latest: dict[str, int] = {}
 
-    def hear(self, samples: Samples) -> Heard:
+    def hear(self, samples: Samples) -> list[str]:
         samples, heard = np.concatenate([self._waiting, samples]), []
         whole = len(samples) // self._frame * self._frame
         self._waiting = samples[whole:]
@@ -55,7 +44,7 @@ class _Framed:
             self._time += self._frame
             if keyword := self._detect(frame):
                 if self._time - self._latest.get(keyword, -_SAME_DETECTION) >= _SAME_DETECTION:
-                    heard.append((keyword, 0.0))
+                    heard.append(keyword)
                 self._latest[keyword] = self._time
         return heard
 

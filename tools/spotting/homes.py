@@ -4,7 +4,7 @@ With --dev, the same conditions on dev speakers, by which models are chosen.
 """
 
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,14 +12,16 @@ import numpy as np
 
 from sylspot._acoustic.frontend import RATE
 from sylspot._acoustic.model import Model
+from sylspot._acoustic.structs import NAT
 from sylspot._audio.convert import Samples
 from sylspot_export.calibration.spoken import speakers_in_turn
 from sylspot_export.corpora.phrases import contains
 from tools.common import tasks, wake_engines
-from tools.common.measure import audio, common_options, decodable, header, row, share
+from tools.common.measure import Listener, audio, common_options, decodable, header, row, share
+from tools.common.recording import Recording
 from tools.common.sounds import HOUSEHOLD, OTHER_LANGUAGES, ROOMS, SONGS, held_out_sounds
-from tools.common.tasks import Trial
-from tools.common.wake_engines import Heard, Sylspot, WakeEngine
+from tools.common.tasks import Task, Trial
+from tools.common.wake_engines import WakeEngine
 from tools.spotting.conditions import Home, as_stream, conditions, in_quiet
 from tools.spotting.dev_words import cut_dev_words
 
@@ -32,6 +34,7 @@ _ONLY_ALEXA = {"micro", "open"}
 _DEV_CLIPS, _TALK_CLIPS = 450, 200
 _WORDS_PER_ALARM = 6  # a dev list is allowed an alarm an hour for so many words, as the test's is
 _RARE_RATE = 0.1
+_LOOSEST = 4  # times the rate that is allowed; the threshold is raised from there
 
 
 class Material(NamedTuple):
@@ -39,19 +42,32 @@ class Material(NamedTuple):
     home: Home
     others: list[Trial]  # in which false alarms are counted
 
+    def only(self, keyword: str) -> "Material":
+        return self._replace(words=[pair for pair in self.words if pair[0] == keyword])
 
-class Run(NamedTuple):
-    scores: dict[str, list[float]]  # of each word in each condition, over the default threshold
-    alarms: list[float]  # highest first
-    hours: float
+    def keywords(self) -> list[str]:
+        return sorted({word for word, _ in self.words})
 
-    def threshold_for(self, alarms: int) -> float:
-        """The lowest that gives no more false alarms."""
-        return self.alarms[alarms] + 1e-3 if alarms < len(self.alarms) else -1e3
+    def hours(self) -> float:
+        return sum(len(audio(trial.path)) for trial in self.others) / RATE / 3600
 
-    def column(self, threshold: float) -> list[str]:
-        found = (share([s >= threshold for s in some]) for some in self.scores.values())
-        return [*found, str(sum(score >= threshold for score in self.alarms))]
+    def scenes(self) -> Iterator[Iterator[Samples]]:
+        """The words in each condition."""
+        for stage in conditions(self.home).values():
+            yield (stage(clip, random.Random(len(clip))) for _, clip in self.words)
+
+    def found(self, hits: Iterable[Container[str]]) -> str:
+        return share([word in some for (word, _), some in zip(self.words, hits, strict=True)])
+
+    def is_alarm(self, keyword: str, clip: int) -> bool:
+        """A hit may come in the clip after the one that holds its word, so both texts excuse it."""
+        texts = (trial.text for trial in self.others[max(clip - 1, 0) : clip + 1])
+        return not contains(" ".join(texts), keyword)
+
+
+class Outcome(NamedTuple):
+    found: list[str]  # in each condition
+    alarms: int
 
 
 def home_material(data: Path, dev: bool, clips_of_each: int) -> Material:
@@ -75,49 +91,57 @@ def home_material(data: Path, dev: bool, clips_of_each: int) -> Material:
     return Material(words, home, decodable(trials))
 
 
-def _best(keyword: str, heard: Heard) -> float:
-    return max((score for word, score in heard if word == keyword), default=-np.inf)
-
-
-def _alarms(engine: WakeEngine, others: Iterable[Trial]) -> Iterator[float]:
-    """A hit may come in the clip after the one that holds its word, so both texts excuse it."""
-    before = ""
-    for path, _, text in others:
-        heard = engine.hear(audio(path))
-        yield from (score for word, score in heard if not contains(f"{before} {text}", word))
-        before = text
-
-
-def _run(engine: WakeEngine, material: Material, keywords: list[str]) -> Run:
-    words = [(word, clip) for word, clip in material.words if word in keywords]
-    scores = {}
-    for name, stage in conditions(material.home).items():
-        scenes = ((word, stage(clip, random.Random(len(clip)))) for word, clip in words)
-        scores[name] = [_best(word, engine.hear(scene)) for word, scene in scenes]
+def _peer_outcome(engine: WakeEngine, material: Material) -> Outcome:
+    found = [material.found(map(engine.hear, scenes)) for scenes in material.scenes()]
     engine.hear(in_quiet(np.zeros(RATE, np.int16)))
-    hours = sum(len(audio(trial.path)) for trial in material.others) / RATE / 3600
-    return Run(scores, sorted(_alarms(engine, material.others), reverse=True), hours)
+    hits = enumerate(engine.hear(audio(trial.path)) for trial in material.others)
+    return Outcome(found, sum(material.is_alarm(word, at) for at, some in hits for word in some))
 
 
-def _table(title: str, run: Run, columns: dict[str, list[str]]) -> None:
+class _Contender:
+    """Each threshold gets a search of its own. The scores of one looser search would not do: there
+    a keyword may fire early, and its better match is then dropped as a repeat."""
+
+    def __init__(self, model: Model, material: Material, others: Recording | None = None) -> None:
+        self._model, self._material = model, material
+        self._scenes = [Recording(model, scenes) for scenes in material.scenes()]
+        self.others = others or Recording(model, (audio(t.path) for t in material.others))
+
+    def listener(self, rate: float = 1, threshold: float | None = None) -> Listener:
+        task = Task(None, self._material.keywords(), [])
+        return Listener(self._model, task, rate, threshold=threshold)
+
+    def _alarm_scores(self, listener: Listener) -> list[float]:
+        hits, is_alarm = enumerate(self.others.scored_hits(listener)), self._material.is_alarm
+        return sorted((s for at, some in hits for w, s in some if is_alarm(w, at)), reverse=True)
+
+    def outcome(self, listener: Listener) -> Outcome:
+        hits = (map(dict, scenes.scored_hits(listener)) for scenes in self._scenes)
+        return Outcome(list(map(self._material.found, hits)), len(self._alarm_scores(listener)))
+
+    def with_at_most(self, alarms: int) -> Outcome:
+        listener = self.listener(_LOOSEST * max(alarms / self._material.hours(), 1))
+        while len(scores := self._alarm_scores(listener)) > alarms:
+            listener = self.listener(threshold=scores[alarms] + 1 / NAT)
+        return self.outcome(listener)
+
+
+def _table(title: str, material: Material, columns: dict[str, Outcome]) -> None:
     header(title, *columns)
-    names = [*run.scores, f"False alarms in {run.hours:.1f} hours"]
-    for cells in zip(names, *columns.values(), strict=True):
-        row(*cells)
+    for at, name in enumerate(conditions(material.home)):
+        row(name, *(outcome.found[at] for outcome in columns.values()))
+    row(f"False alarms in {material.hours():.1f} hours", *(o.alarms for o in columns.values()))
 
 
-def _compare(model: Model, material: Material, keywords: list[str], peers: list[str]) -> None:
-    ours = _run(Sylspot(model, keywords), material, keywords)
-    columns = {"sylspot, by default": ours.column(0)}
-    rare = ours.threshold_for(int(_RARE_RATE * ours.hours))
-    columns[f"sylspot, at {_RARE_RATE} an hour"] = ours.column(rare)
+def _compare(ours: _Contender, material: Material, peers: list[str]) -> None:
+    columns = {
+        "sylspot, by default": ours.outcome(ours.listener()),
+        f"sylspot, at {_RARE_RATE} an hour": ours.with_at_most(int(_RARE_RATE * material.hours())),
+    }
     for name, start in map(_PEERS.__getitem__, peers):
-        theirs = _run(start(keywords), material, keywords)
-        columns[name] = theirs.column(0)
-        columns[f"sylspot, at the alarms of {name}"] = ours.column(
-            ours.threshold_for(len(theirs.alarms))
-        )
-    _table(f"{len(ours.scores['Clean'])} clips of {', '.join(keywords)}", ours, columns)
+        columns[name] = _peer_outcome(start(material.keywords()), material)
+        columns[f"sylspot, at the alarms of {name}"] = ours.with_at_most(columns[name].alarms)
+    _table(f"{len(material.words)} clips of {', '.join(material.keywords())}", material, columns)
 
 
 def main() -> None:
@@ -127,18 +151,20 @@ def main() -> None:
     parser.add_argument("--clips", type=int, default=100, help="of each wake word")
     options = parser.parse_args()
     material = home_material(options.data, options.dev is not None, options.clips)
-    keywords = sorted({word for word, _ in material.words})
     if options.dev is not None:
-        rate, columns = len(keywords) / _WORDS_PER_ALARM, {}
-        for path in (options.model, *options.dev):
-            run = _run(Sylspot(Model(path), keywords, rate), material, keywords)
-            columns[path or "shipped"] = run.column(run.threshold_for(int(rate * run.hours)))
-        _table(f"{len(keywords)} dev words", run, columns)
+        alarms = int(len(material.words) / _WORDS_PER_ALARM * material.hours())
+        columns = {
+            path or "shipped": _Contender(Model(path), material).with_at_most(alarms)
+            for path in (options.model, *options.dev)
+        }
+        _table(f"{len(material.words)} dev words", material, columns)
         return
     model = Model(options.model)
-    _compare(model, material, keywords, [p for p in options.against if p not in _ONLY_ALEXA])
+    ours = _Contender(model, material)
+    _compare(ours, material, [peer for peer in options.against if peer not in _ONLY_ALEXA])
     if peers := [peer for peer in options.against if peer in _ONLY_ALEXA]:
-        _compare(model, material, ["alexa"], peers)
+        material = material.only("alexa")
+        _compare(_Contender(model, material, ours.others), material, peers)
 
 
 if __name__ == "__main__":

@@ -146,7 +146,7 @@ def _compare_with_porcupine(network: CachedNetwork, spoken: dict[str, list[Trial
             for own, others in zip(halves[word], halves[other], strict=False):
                 scene = in_quiet(np.concatenate(change(own, others)))
                 for outcomes, engine in zip(fired, engines, strict=True):
-                    outcomes.append(any(score >= 0 for _, score in engine.hear(scene)))
+                    outcomes.append(bool(engine.hear(scene)))
         row(name, len(fired[0]), *map(share, fired))
 
 
