@@ -9,6 +9,7 @@ enum {
     DIP_HOPS = 3,       /* a dip is the lowest point this far to each side */
     SHOULDER_HOPS = 12, /* and its depth is measured to the lower of the peaks within this far */
     PEAK_FRAMES = 10,   /* a pause is quiet against the loudest of this many before it */
+    BEFORE_FRAMES = 14, /* hold a stressed syllable of whoever was talking */
     SILENT_FRAMES = 12, /* without a unit end a phrase even in noise; a held vowel is shorter */
     MERGE_FRAMES = 4,   /* cues this close, with no unit between them, are one boundary */
     BOUNDARIES_PER_SYLLABLE = 6
@@ -26,7 +27,7 @@ void syl_boundaries_place(syl_boundaries *boundaries, syl_arena *arena, const sy
 void syl_boundaries_reset(syl_boundaries *boundaries) {
     memset(boundaries->energy_db, 0, CONTOUR_HOPS * sizeof(float));
     memset(boundaries->crossings, 0, SYL_CONTOUR_FRAMES * sizeof(float));
-    boundaries->ring[0] = (syl_boundary){0, 0, SYL_PHRASE, 0, 0};
+    boundaries->ring[0] = (syl_boundary){0, 0, SYL_PHRASE, 0, 0, 0, 0};
     boundaries->newest = 0;
     boundaries->last_speech_frame = -1;
     boundaries->in_pause = boundaries->tuning->typed_boundaries;
@@ -78,10 +79,19 @@ static int friction_starts(const syl_boundaries *b, int64_t frame) {
     return b->crossings[frame % SYL_CONTOUR_FRAMES] - before >= b->tuning->crossing_rise;
 }
 
+/* The last frame is left out, since a word's first sound may begin in it. */
+static float loudest_before(const syl_boundaries *b, int64_t frame) {
+    return loudest(b, (frame - 1 - BEFORE_FRAMES) * SYL_HOPS, BEFORE_FRAMES * SYL_HOPS);
+}
+
+static float loudest_after(const syl_boundaries *b, int64_t frame) {
+    return loudest(b, frame * SYL_HOPS, SYL_PAUSE_FRAMES * SYL_HOPS);
+}
+
 static int pause_starts(const syl_boundaries *b, int64_t frame) {
     float before = loudest(b, (frame - PEAK_FRAMES) * SYL_HOPS, PEAK_FRAMES * SYL_HOPS);
-    float after = loudest(b, frame * SYL_HOPS, SYL_PAUSE_FRAMES * SYL_HOPS);
-    return before - after >= b->tuning->pause_db || frame - b->last_speech_frame > SILENT_FRAMES;
+    return before - loudest_after(b, frame) >= b->tuning->pause_db ||
+           frame - b->last_speech_frame > SILENT_FRAMES;
 }
 
 static void resume(syl_boundaries *b, int64_t frame) {
@@ -91,12 +101,14 @@ static void resume(syl_boundaries *b, int64_t frame) {
     int64_t start = frame > earliest ? frame - 1 : frame;
     while (start > earliest && loudest(b, (start - 1) * SYL_HOPS, SYL_HOPS) >= audible) start--;
     pause->resume_frame = start;
+    pause->before_db = loudest_before(b, start);
     b->in_pause = 0;
 }
 
 static void add(syl_boundaries *b, int64_t frame, syl_boundary_type type) {
     b->newest++;
-    *syl_boundary_at(b, 0) = (syl_boundary){frame, frame, type, 0, 0};
+    *syl_boundary_at(b, 0) =
+        (syl_boundary){frame, frame, type, 0, 0, loudest_before(b, frame), loudest_after(b, frame)};
 }
 
 int syl_boundaries_end_phrase(syl_boundaries *boundaries, int64_t frame) {

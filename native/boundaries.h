@@ -9,7 +9,7 @@ enum {
     SYL_PAUSE_FRAMES = 5, /* of quiet that end a phrase; the network's lookahead pays for the wait */
     SYL_LEAD_FRAMES = 5,  /* the longest that a consonant runs before the network reports it */
     SYL_MAX_LOOKAHEAD = 16,
-    SYL_CONTOUR_FRAMES = 32
+    SYL_CONTOUR_FRAMES = 64
 };
 
 typedef enum { SYL_SOFT, SYL_HARD, SYL_PHRASE } syl_boundary_type;
@@ -20,6 +20,7 @@ typedef struct {
     syl_boundary_type type;
     float dip_db;
     int lengthened; /* the syllable before it was drawn out, as at the end of a phrase */
+    float before_db, after_db; /* the loudest sound before `resume_frame`, and after `frame` */
 } syl_boundary;
 
 typedef struct {

@@ -5,6 +5,8 @@
 #include "fastmath.h"
 
 #define HALF_DOUBT_NATS 3.0f /* a syllable that loses this much has half of its entropy counted */
+#define LEAST_LOUDER_DB 2.0f /* a stressed word in a sentence is commonly this much louder */
+#define FULLY_LOUDER_DB 10.0f
 
 enum { SOFT_START_FRAMES = 3 }; /* by which a word may start before the network hears it */
 
@@ -15,6 +17,14 @@ static float mean_foreignness(const syl_place *places, const syl_place *first) {
         frames += (float)(place->end_frame - place[1].start_frame);
     }
     return total / syl_max(frames, 1);
+}
+
+/* A television leaves no pause around a wake word, but whoever says it is usually louder. */
+static float loudness_over_neighbours(const syl_place *places, const syl_place *first) {
+    float own_db = 0;
+    for (const syl_place *place = places; place < first; place++) own_db = syl_max(own_db, place->before_db);
+    float excess_db = own_db - syl_max(first->before_db, places->after_db) - LEAST_LOUDER_DB;
+    return syl_min(syl_max(excess_db / (FULLY_LOUDER_DB - LEAST_LOUDER_DB), 0), 1);
 }
 
 /* A click can end a pause early, and the first syllable then reaches back to it at no loss. So a
@@ -49,6 +59,7 @@ syl_match syl_weigh(const sylspot_list *list, const syl_entry *entry, const syl_
     evidence[SYL_PAUSES] = (float)(first->paused + places->paused);
     evidence[SYL_LENGTHENED] = (float)(first->lengthened + places->lengthened);
     evidence[SYL_ALONE] = first->paused && places->paused;
+    if (!evidence[SYL_ALONE]) evidence[SYL_LOUDER] = loudness_over_neighbours(places, first);
     if (!(entry->language & SYL_LEARNT)) evidence[SYL_FOREIGN] = mean_foreignness(places, first);
     if (count <= list->tuning.short_syllables && !evidence[SYL_ALONE])
         for (const syl_place *inner = places + 1; inner < first; inner++)

@@ -11,7 +11,7 @@ typedef struct {
     const int16_t *bests;
     const uint16_t *standings;
     const float *entropy;
-    float foreign;
+    float foreign, before_db, after_db;
     int64_t end_frame, start_frame; /* of what comes before it, and after it */
     uint8_t paused, lengthened;
 } syl_place;

@@ -47,6 +47,7 @@ enum {
     SYL_LENGTHENED, /* its ends that follow a drawn-out syllable */
     SYL_ALONE,      /* 1 between two pauses */
     SYL_FOREIGN,    /* how surely the network heard none of the list's languages, on average */
+    SYL_LOUDER,     /* up to 1 if it is not alone, but stands out from the sound on both sides */
     SYL_EVIDENCE
 };
 

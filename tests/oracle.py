@@ -20,6 +20,8 @@ class Boundary:
     type: int
     dip_db: float = 0.0
     lengthened: bool = False
+    before_db: float = 0.0
+    after_db: float = 0.0
 
 
 def log_mel(samples):
@@ -50,11 +52,17 @@ def cues(logits, languages):
 
 def boundaries(features, logits, languages, tuning):
     """Phase 1. `logits` has a row for each frame to judge, and `features` runs further."""
-    energy = np.pad(features["energy_db"].ravel(), (40, 0))
+    energy = np.pad(features["energy_db"].ravel(), (80, 0))
     crossings = np.diff(features["crossings"].mean(1), prepend=0)
 
     def hops(first, end):
-        return energy[40 + first : 40 + end]
+        return energy[80 + first : 80 + end]
+
+    def before(t):
+        return hops(4 * t - 60, 4 * t - 4).max()
+
+    def boundary(t, kind):
+        return Boundary(t, t, kind, before_db=before(t), after_db=hops(4 * t, 4 * t + 20).max())
 
     def dip(hop):
         here = hops(hop, hop + 1)[0]
@@ -72,20 +80,20 @@ def boundaries(features, logits, languages, tuning):
                 start = max(t - 1, earliest)
                 while start > earliest and hops(4 * start - 4, 4 * start).max() >= past.min() + 8:
                     start -= 1
-                last.resume_frame, in_pause = start, False
+                last.resume_frame, last.before_db, in_pause = start, before(start), False
         elif not spoken and (falls or t - last_speech > 12):
-            found.append(Boundary(t, t, PHRASE))
+            found.append(boundary(t, PHRASE))
             in_pause = True
         elif (
             depth >= tuning.dip_db or onset >= tuning.onset or crossings[t] >= tuning.crossing_rise
         ):
             if last_speech >= last.resume_frame or t - last.resume_frame > 4:
-                found.append(last := Boundary(t, t, SOFT))
+                found.append(last := boundary(t, SOFT))
             last.dip_db = max(last.dip_db, depth)
             if last.dip_db >= tuning.hard_dip_db and initial >= tuning.hard_onset:
                 last.type = HARD
         last_speech = t if spoken else last_speech
-    return found if in_pause else [*found, Boundary(len(logits), len(logits), PHRASE)]
+    return found if in_pause else [*found, boundary(len(logits), PHRASE)]
 
 
 def _viterbi(scores, units):
@@ -205,7 +213,9 @@ def evidence(path, found, entropy, tuning):
         for start, end, _, language in path.steps
     ]
     first, *inner = found[path.steps[-1][0] :]
+    own_db = max((boundary.before_db for boundary in inner), default=0)
     last = inner.pop() if inner else first
+    excess_db = own_db - max(first.before_db, last.after_db)
     pauses = (first.type == PHRASE) + (last.type == PHRASE)
     may_break = len(losses) <= tuning.short_syllables and pauses < 2
     return {
@@ -218,4 +228,5 @@ def evidence(path, found, entropy, tuning):
         "lengthened": int(first.lengthened) + last.lengthened,
         "alone": pauses == 2,
         "foreign": 0,  # generated speech is in the list's languages; test_foreign.py has the rest
+        "louder": (pauses < 2) * np.interp(excess_db, [2, 10], [0, 1]),
     }

@@ -31,12 +31,14 @@ def _random_entries(seed):
 
 def _random_lattice(decoder, seed, count=30):
     rng, found, frame = np.random.default_rng(seed), [], 0
+    levels = np.random.default_rng(seed).normal(70, 6, (count, 2))
     for index in range(count):
         kind, lengthened = rng.choice(3, p=[0.6, 0.2, 0.2]), bool(rng.random() < 0.2)
         pauses = kind == oracle.PHRASE and index < count - 1
         pause = rng.integers(0, TUNING.max_pause_frames + 8) if pauses else 0
-        found.append(oracle.Boundary(frame, frame + pause, kind, 0, lengthened))
-        decoder.boundaries.ring[index] = [frame, frame + pause, kind, 0, lengthened]
+        fields = [frame, frame + pause, kind, 0, lengthened, *levels[index]]
+        found.append(oracle.Boundary(*fields))
+        decoder.boundaries.ring[index] = fields
         frame += pause + rng.integers(1, 6)
     decoder.boundaries.newest = count - 1
     names = ("syllables", "tones", "bests", "entropy")

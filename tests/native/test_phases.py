@@ -33,7 +33,8 @@ def _decode(languages, seed, tuning=TUNING):
     ring = replay.decoder.boundaries
     assert ring.newest < ring.capacity
     found = [
-        oracle.Boundary(b.frame, b.resume_frame, b.type) for b in ring.ring[0 : ring.newest + 1]
+        oracle.Boundary(b.frame, b.resume_frame, b.type, 0, False, b.before_db, b.after_db)
+        for b in ring.ring[0 : ring.newest + 1]
     ]
     return compiled, replay, found, heard.features, heard.logits[LOOKAHEAD:]
 

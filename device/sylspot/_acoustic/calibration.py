@@ -13,7 +13,10 @@ from sylspot._lang.inventory import LANGUAGES
 from sylspot._lang.syllable import Reading, Syllable, per_syllable
 
 # In the order of the core's evidence. docs/core.md says what each measures.
-EVIDENCE = ("loss", "spread", "bulk", "doubt", "breaks", "pauses", "lengthened", "alone", "foreign")
+EVIDENCE = (
+    *("loss", "spread", "bulk", "doubt"),
+    *("breaks", "pauses", "lengthened", "alone", "foreign", "louder"),
+)
 # In the order of the core's clues to a near miss. native/keyword_list.h says what each measures.
 CLUES = (
     *("bias", "loss", "information", "entropy"),
@@ -98,7 +101,7 @@ def traits_of(
 class Calibration:
     def __init__(self, stored: dict[str, Any]) -> None:
         self.ngrams = Ngrams(stored["ngrams"])
-        weights = {"foreign": 0, **stored["evidence"]}  # an earlier network tells no language
+        weights = {"foreign": 0, "louder": 0, **stored["evidence"]}  # an earlier release had none
         self.weights = {name: float(weights[name]) for name in EVIDENCE}
         clues = stored.get("near_misses")  # none in a model of an earlier release
         self.clue_weights = {name: float(clues[name]) for name in CLUES} if clues else {}

@@ -20,7 +20,7 @@ from sylspot._spotting.spans import same_speech
 from sylspot._spotting.stream import Match
 
 MOST_FOLLOWED = 50  # keywords; each costs a search with no pruning, and a paragraph
-_PHRASING = ("breaks", "pauses", "lengthened", "alone")  # the evidence that is not of the sounds
+_PHRASING = ("breaks", "pauses", "lengthened", "alone", "louder")  # not evidence of the sounds
 
 
 class Finding(NamedTuple):

@@ -18,8 +18,12 @@ from sylspot._acoustic.calibration import (
 )
 
 # More loss must never score higher, even far from the matches that were fitted. Running speech
-# says nothing of words said alone, so that weight is a tuned constant.
-_BOUNDS = {"loss": (None, -0.05), "pauses": (0, None), "lengthened": (0, None), "alone": (0, 0)}
+# says nothing of words said alone, so those two weights are a tuned constant.
+_BOUNDS = {
+    "loss": (None, -0.05),
+    **dict.fromkeys(["pauses", "lengthened"], (0, None)),
+    **dict.fromkeys(["alone", "louder"], (0, 0)),
+}
 _SCORE_RIDGE = 0.15
 
 _HIDDEN, _STEPS = 12, 500
