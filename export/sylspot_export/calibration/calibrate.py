@@ -14,7 +14,7 @@ from sylspot._acoustic.calibration import Calibration, Floats, Traits
 from sylspot._acoustic.familiarity import Ngrams
 from sylspot._acoustic.frontend import RATE
 from sylspot._acoustic.model import Model
-from sylspot._acoustic.network import NetworkOutput, hear
+from sylspot._acoustic.network import NetworkOutput
 from sylspot._audio.convert import Samples
 from sylspot._compiler.compiled_list import CompiledList
 from sylspot._compiler.thresholds import entry_traits, plan_entries
@@ -28,15 +28,15 @@ from sylspot_export.calibration.fitting import Counts, fit_rates, fit_scores
 from sylspot_export.calibration.near_misses import learn_near_misses
 from sylspot_export.calibration.replay import NO_MATCH, Replay
 from sylspot_export.calibration.spoken import Spoken, listen
+from sylspot_export.calibration.takes import takes_of
 from sylspot_export.corpora.layouts import Clip
 from sylspot_export.corpora.phrases import draw_phrase, phrases_by_length, plain
-from sylspot_export.training.levels import add_noise
 
 MOST_MINUTES = 60
 _WIDE_FLOOR, _DEEP_FLOOR, _CEILING, _THRESHOLD_STEP = -30.0, 9.0, 34.0, 3.0
 _USUAL_RATE, _SHORT_LIST, _LONG_LIST = 25, 20, 2_500
 _MOST_RATE = 100  # an hour; far above it, one clip would hold several and count as one
-_TONELESS_SHARE, _NOISY_SHARE, _NOISE_DB = 0.04, 0.4, 10.0
+_TONELESS_SHARE = 0.04
 _KEPT_HALVES_EVERY = 2.0
 
 Flags = NDArray[np.bool_]
@@ -124,15 +124,12 @@ def _learn_scores(
         kept = (matches["score"] >= 0) & (meant | ~said) & (chooser.random(len(said)) < share)
         rows.append((terms[kept], matches["evidence"][kept], meant[kept], weight / share[kept]))
 
-    for clip, phrases, said, length in zip(spoken, own, pool.said, _hours(spoken), strict=True):
-        meant = np.zeros(len(said), bool)
+    for at, (phrases, length) in enumerate(zip(own, _hours(spoken), strict=True)):
+        meant = np.zeros(len(pool.keywords), bool)
         meant[[columns[phrase] for phrase in phrases if phrase in columns]] = True
-        takes = [clip.heard]
-        if noises and rng.random() < _NOISY_SHARE:
-            takes.append(hear(model, add_noise(clip.samples, rng.choice(noises), _NOISE_DB, rng)))
-        for heard in takes:
-            add_rows(heard, meant, said)
-            trials, hours = trials + meant.sum(), hours + length * len(said)
+        for heard, clips in takes_of(model, spoken, at, noises, rng):
+            add_rows(heard, meant, np.logical_or.reduce(pool.said[clips]))
+            trials, hours = trials + meant.sum(), hours + length * len(meant)
     nothing = np.zeros(len(pool.keywords), bool)
     for pieces, length in distractors:
         for heard in pieces:  # each kind counts as much as the language's own speech
@@ -220,6 +217,7 @@ def calibrate(
     stored |= _learn_scores(
         model, language, Ngrams(ngrams), spoken, phrases[::2], noises, distractors
     )
+    stored["evidence"]["louder"] = Tuning().alone_bonus  # stored, since the rates count on it
     model.calibrations = {language: Calibration(stored)}
     stored["near_misses"] = learn_near_misses(model, language, spoken, sentences, noises)
     return stored | {"rate": _learn_rates(model, language, spoken, phrases)}

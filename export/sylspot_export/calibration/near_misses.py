@@ -9,7 +9,7 @@ import numpy as np
 
 from sylspot._acoustic.calibration import CLUES, Floats
 from sylspot._acoustic.model import Model
-from sylspot._acoustic.network import NetworkOutput, hear
+from sylspot._acoustic.network import NetworkOutput
 from sylspot._audio.convert import Samples
 from sylspot._compiler.compiled_list import CompiledList
 from sylspot._compiler.tables import lay_out
@@ -22,12 +22,11 @@ from sylspot._lang.syllable import NoReading
 from sylspot_export.calibration.replay import Replay
 from sylspot_export.calibration.spoken import Spoken
 from sylspot_export.calibration.suspicion import Case, fit_weights, log_odds
+from sylspot_export.calibration.takes import takes_of
 from sylspot_export.corpora.near_misses import ADDED, MISSING, OPPOSITE, REPLACED, SAID, Prober
-from sylspot_export.training.levels import add_noise
 
 _THRESHOLD = 6.0  # about that of a phrase alone in its list
 _MATCHES = 4  # of each trial, the best; it fires if any of them passes
-_NOISY_SHARE, _NOISE_DB = 0.4, 10.0
 _VOCABULARY_SENTENCES = 1_500
 _FEWEST_DRAWS = 600  # of a clip; a small corpus is gone through again, with other phrases
 _FEWEST_NEAR_MISSES = 200
@@ -102,10 +101,8 @@ def learn_near_misses(
     """The weight of each clue. None if the speech gives too few near misses."""
     rng, trials = random.Random(0), list[_Trial]()
     prober = Prober(language, rng.sample(sentences, min(len(sentences), _VOCABULARY_SENTENCES)))
-    for clip in spoken * -(-_FEWEST_DRAWS // len(spoken)):
-        takes = [clip.heard]
-        if noises and rng.random() < _NOISY_SHARE:
-            takes.append(hear(model, add_noise(clip.samples, rng.choice(noises), _NOISE_DB, rng)))
+    for at, clip in [*enumerate(spoken)] * -(-_FEWEST_DRAWS // len(spoken)):
+        takes = [take.heard for take in takes_of(model, spoken, at, noises, rng)]
         trials += _trials(model, language, prober, clip, takes)
     usual = [trial for trial in trials if trial.sets_limit]
     if sum(bool(trial.matches) for trial in usual) < _FEWEST_NEAR_MISSES:
