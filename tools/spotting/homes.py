@@ -107,7 +107,7 @@ class _Contender:
         self._scenes = [Recording(model, scenes) for scenes in material.scenes()]
         self.others = others or Recording(model, (audio(t.path) for t in material.others))
 
-    def listener(self, rate: float = 1, threshold: float | None = None) -> Listener:
+    def _listener(self, rate: float = 1, threshold: float | None = None) -> Listener:
         task = Task(None, self._material.keywords(), [])
         return Listener(self._model, task, rate, threshold=threshold)
 
@@ -115,15 +115,19 @@ class _Contender:
         hits, is_alarm = enumerate(self.others.scored_hits(listener)), self._material.is_alarm
         return sorted((s for at, some in hits for w, s in some if is_alarm(w, at)), reverse=True)
 
-    def outcome(self, listener: Listener) -> Outcome:
+    def _found(self, listener: Listener) -> list[str]:
         hits = (map(dict, scenes.scored_hits(listener)) for scenes in self._scenes)
-        return Outcome(list(map(self._material.found, hits)), len(self._alarm_scores(listener)))
+        return list(map(self._material.found, hits))
+
+    def by_default(self) -> Outcome:
+        listener = self._listener()
+        return Outcome(self._found(listener), len(self._alarm_scores(listener)))
 
     def with_at_most(self, alarms: int) -> Outcome:
-        listener = self.listener(_LOOSEST * max(alarms / self._material.hours(), 1))
+        listener = self._listener(_LOOSEST * max(alarms / self._material.hours(), 1))
         while len(scores := self._alarm_scores(listener)) > alarms:
-            listener = self.listener(threshold=scores[alarms] + 1 / NAT)
-        return self.outcome(listener)
+            listener = self._listener(threshold=scores[alarms] + 1 / NAT)
+        return Outcome(self._found(listener), len(scores))
 
 
 def _table(title: str, material: Material, columns: dict[str, Outcome]) -> None:
@@ -135,7 +139,7 @@ def _table(title: str, material: Material, columns: dict[str, Outcome]) -> None:
 
 def _compare(ours: _Contender, material: Material, peers: list[str]) -> None:
     columns = {
-        "sylspot, by default": ours.outcome(ours.listener()),
+        "sylspot, by default": ours.by_default(),
         f"sylspot, at {_RARE_RATE} an hour": ours.with_at_most(int(_RARE_RATE * material.hours())),
     }
     for name, start in map(_PEERS.__getitem__, peers):
