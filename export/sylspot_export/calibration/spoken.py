@@ -4,7 +4,7 @@ import random
 from collections import Counter
 from typing import NamedTuple
 
-from sylspot._acoustic.frontend import RATE
+from sylspot._acoustic.frontend import FRAME, RATE
 from sylspot._acoustic.model import Model
 from sylspot._acoustic.network import NetworkOutput, hear
 from sylspot._audio.convert import Samples
@@ -38,6 +38,8 @@ def listen(model: Model, clips: list[Clip], rng: random.Random, minutes: int) ->
         try:
             samples = clip.cut(read_audio(clip.path))
         except SylspotError:
+            continue
+        if len(samples) < FRAME:  # it has no level at which to be mixed
             continue
         spoken.append(Spoken(clip.text, samples, hear(model, samples)))
         if (seconds := seconds + len(samples) / RATE) > minutes * 60:
