@@ -50,38 +50,40 @@ def _stored(path: Path) -> dict[str, Any]:
     return dict(json.loads(path.read_text())) if path.exists() else {}
 
 
+def _long_enough(utterances: list[Utterance]) -> list[Utterance]:
+    return [u for u in utterances if len(u.words) >= _FEWEST_WORDS]
+
+
 def align_corpus(network: Network, utterances: list[Utterance], path: Path) -> str:
-    """Aligns in all processes at once, stores and applies the result, and returns a summary."""
+    """Aligns what `path` lacks in all processes at once, applies it all, and returns a summary."""
     rank, workers = distributed.get_rank(), distributed.get_world_size()
-    long_enough = [u for u in utterances if len(u.words) >= _FEWEST_WORDS]
-    mine = {}
-    for utterance, scores in score_utterances(network, long_enough[rank::workers]):
+    stored, mine = _stored(path), {}
+    new = [u for u in _long_enough(utterances) if _key(u) not in stored]
+    for utterance, scores in score_utterances(network, new[rank::workers]):
         frames, loss = best_path(scores.numpy(), [label for w in utterance.words for label in w])
         mine[_key(utterance)] = (min(loss, 1e3), find_cuts(utterance, frames))
     parts: list[dict[str, tuple[float, list[int]]]] = [{} for _ in range(workers)]
     distributed.all_gather_object(parts, mine)
     if rank == 0:
-        merged = _stored(path) | {key: value for part in parts for key, value in part.items()}
+        merged = stored | {key: value for part in parts for key, value in part.items()}
         with drafting(path) as draft:
             draft.write_text(json.dumps(merged))
     distributed.barrier()
     apply_alignment(utterances, path)
-    kept = sum(u.cuts is not None for u in long_enough)
-    return f"aligned {len(long_enough)} clips, and kept {kept}"
+    kept = sum(u.cuts is not None for u in new)
+    return f"aligned {len(new)} clips, and kept {kept}"
 
 
 def apply_alignment(utterances: list[Utterance], path: Path) -> set[str]:
-    """Sets the cuts of well aligned utterances, marks the others doubtful, and returns the
-    languages that have been aligned."""
+    """Sets the cuts of well aligned utterances, and marks the others doubtful, in each language
+    that `path` holds whole. Returns those languages."""
     stored, aligned = _stored(path), set()
     for language in {u.language for u in utterances}:
-        found = [
-            (u, stored[k][0], stored[k][1])
-            for u in utterances
-            if u.language == language and (k := _key(u)) in stored
-        ]
-        if found:
-            aligned.add(language)
+        keyed = [(u, _key(u)) for u in _long_enough(utterances) if u.language == language]
+        if not all(key in stored for _, key in keyed):
+            continue
+        aligned.add(language)
+        found = [(u, stored[key][0], stored[key][1]) for u, key in keyed]
         losses = [loss for u, loss, _ in found if not u.doubtful] or [0.0]
         worst, doubtful = np.quantile(losses, [1 - _WORST_SHARE, 1 - _DOUBTFUL_SHARE])
         for utterance, loss, cuts in found:

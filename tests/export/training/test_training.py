@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import shutil
@@ -106,6 +107,20 @@ def test_an_unfinished_model_goes_on_in_its_schedule_on_another_machine(recipe):
     assert refused.returncode == 2 and "Give more --minutes" in refused.stderr
     log, path = train(recipe, "--minutes", float(done) + 0.1, *options)
     assert f"resuming at step {step}," in log and "progress" not in Model(path).metadata
+
+
+def test_a_kept_alignment_is_used_and_only_what_it_lacks_is_aligned(recipe):
+    options, work = ("--minutes", 0.01, "--init", "shipped", "--workers", 1), recipe.parent / "work"
+    train(recipe, *options)
+    kept = json.loads((work / "alignment.json").read_text())
+    shutil.rmtree(work)
+    work.mkdir()
+    (work / "alignment.json").write_text(json.dumps(kept))
+    with (recipe.parent / "en.tsv").open("a") as table:
+        table.write("1.wav\tc\tturn on the kitchen light and play some music\n")
+    log, _ = train(recipe, *options)
+    after = json.loads((work / "alignment.json").read_text())
+    assert "aligned 1 clips" in log and len(after) == 3 and kept.items() < after.items()
 
 
 def test_a_small_model_is_distilled_and_calibrated_as_its_teacher_was(recipe):
