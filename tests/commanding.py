@@ -5,7 +5,7 @@ from dataclasses import replace
 from support import MODEL, speak
 from sylspot._core import ffi
 from sylspot._grammar.compiling import compile_commands
-from sylspot._grammar.tuning import COMMAND_TUNINGS
+from sylspot._grammar.tuning import command_tuning
 from sylspot._lang.reading import read
 from tools.commands.replay import CommandReplay
 
@@ -44,7 +44,8 @@ def said(*parts, lang=None):
 
 
 def commands_in(grammar, speech, **tuning):
-    replay = CommandReplay(grammar, replace(COMMAND_TUNINGS[grammar.language], **tuning))
+    usual = command_tuning(grammar.model, grammar.language)
+    replay = CommandReplay(grammar, replace(usual, **tuning))
     return [heard.command for heard in replay.decode(speech)]
 
 

@@ -5,7 +5,11 @@ import pytest
 
 from commanding import commands_in, grammar_of, heard, said
 from support import MODEL, speak
-from sylspot._grammar.tuning import COMMAND_TUNINGS
+from sylspot._acoustic.model import Model
+from sylspot._core import lib
+from sylspot._grammar.compiling import compile_commands
+from sylspot._grammar.tuning import command_tuning
+from sylspot_export.training.model_file import read_network, write_model
 from tools.commands.replay import CommandReplay
 
 DOORS = grammar_of(
@@ -36,6 +40,17 @@ def test_anything_but_a_whole_command_gives_nothing(speech):
     assert heard(DOORS, *speech) == []
 
 
+def test_a_model_s_own_fit_judges_commands_in_that_language_alone(tmp_path):
+    trusting = {"sharpness": 1, "weights": [-30] + [0] * (lib.SYL_SIGNS - 1)}
+    for language, count in (("en", 1), ("zh", 0)):
+        fits = MODEL.command_fits | {language: trusting}
+        write_model(read_network(MODEL), MODEL.metadata | {"commands": fits}, tmp_path / language)
+        grammar = compile_commands(["unlock the front door"], Model(tmp_path / language))
+        engine = CommandReplay(grammar, command_tuning(grammar.model, "en"))
+        assert len(engine.decode(said("unlock the barn door", 50))) == count
+        assert (grammar.table.tuning.sharpness == 1) == (language == "en")
+
+
 def test_commands_follow_each_other_and_other_speech():
     speech = [
         "lock the back door",
@@ -53,7 +68,8 @@ def test_half_of_a_command_is_waited_for_and_a_whole_one_only_briefly():
     assert heard(DOORS, "set a timer for", 24, "ten minutes", 8, "in the hall") == [
         ("set a timer for 10 minutes in the hall", {"n": 10})
     ]
-    (found,) = CommandReplay(DOORS, COMMAND_TUNINGS["en"]).decode(said("lock the back door", 50))
+    replay = CommandReplay(DOORS, command_tuning(DOORS.model, "en"))
+    (found,) = replay.decode(said("lock the back door", 50))
     assert 0.2 <= found.command.start <= 0.28
     assert 0.3 < found.frame * 0.04 - found.command.end <= 0.6
 

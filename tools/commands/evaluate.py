@@ -16,8 +16,9 @@ from sylspot._errors import SylspotWarning
 from sylspot._grammar.compiling import compile_commands
 from sylspot._grammar.stream import CommandEngine
 from sylspot._grammar.tables import Grammar
-from sylspot._grammar.tuning import COMMAND_TUNINGS, RECORDING_END_FRAMES, CommandTuning
+from sylspot._grammar.tuning import RECORDING_END_FRAMES, CommandTuning, command_tuning
 from sylspot._lang.en_parts import WEAK_WORDS
+from sylspot._lang.inventory import LANGUAGES
 from sylspot._results import Command
 from sylspot_export.calibration.spoken import speakers_in_turn
 from tools.commands.after_wake_word import measure_after_wake_word
@@ -34,10 +35,6 @@ _NOISE_DB = range(6, 25, 3)
 _TIMED_CLIPS, _MADE_UP_CLIPS = 40, 500
 
 
-def _for_recordings(language: str) -> CommandTuning:
-    return replace(COMMAND_TUNINGS[language], end_frames=RECORDING_END_FRAMES)
-
-
 class _Measures:
     def __init__(self, data: Path, model: Model) -> None:
         self._data, self._model = data, model
@@ -48,8 +45,11 @@ class _Measures:
     def _outputs(self) -> list[NetworkOutput]:
         return [hear(self._model, order.samples) for order in self._orders]
 
+    def _for_recordings(self, language: str) -> CommandTuning:
+        return replace(command_tuning(self._model, language), end_frames=RECORDING_END_FRAMES)
+
     def _commands(self, grammar: Grammar, outputs: list[NetworkOutput]) -> list[list[Command]]:
-        replay = CommandReplay(grammar, _for_recordings(grammar.language))
+        replay = CommandReplay(grammar, self._for_recordings(grammar.language))
         return [[heard.command for heard in replay.decode(output)] for output in outputs]
 
     def _row(self, name: str, results: list[list[Command]]) -> list[bool]:
@@ -61,7 +61,7 @@ class _Measures:
     def orders(self) -> None:
         header(f"{len(self._orders)} coffee orders", "Every slot right", "Wrong", "Nothing")
         self._row("Clean", self._commands(self._coffee, self._outputs))
-        replay = CommandReplay(self._coffee, COMMAND_TUNINGS["en"])
+        replay = CommandReplay(self._coffee, command_tuning(self._model, "en"))
         live = [replay.decode(output) for output in self._outputs]
         self._row("Clean, live", [[heard.command for heard in some] for some in live])
         delays = [
@@ -101,7 +101,8 @@ class _Measures:
             "the coffee grammar": self._coffee,
             "Home Assistant's": home_grammar("en", self._model),
         }
-        replays = {name: CommandReplay(g, COMMAND_TUNINGS["en"]) for name, g in grammars.items()}
+        tuning = command_tuning(self._model, "en")
+        replays = {name: CommandReplay(g, tuning) for name, g in grammars.items()}
         given = defaultdict[str, list[bool]](list)
         for clip in librispeech_test(self._data):
             output = hear(self._model, audio(clip.path))
@@ -125,7 +126,7 @@ class _Measures:
 
     def languages(self) -> None:
         header("Read sentences as commands: gives one", "Sentences", *KINDS)
-        for language in COMMAND_TUNINGS:
+        for language in LANGUAGES:
             spoken = speakers_in_turn(spoken_clips(self._data, language, "test"), random.Random(0))
             clips = usable_clips(spoken, language)[:_MADE_UP_CLIPS]
             trials = list(
@@ -134,7 +135,7 @@ class _Measures:
             outputs = [hear(self._model, clip.cut(audio(clip.path))) for clip in clips]
             outcomes = defaultdict[str, list[bool]](list)
             for trial, some in zip(
-                trials, decode_trials(trials, outputs, _for_recordings(language)), strict=True
+                trials, decode_trials(trials, outputs, self._for_recordings(language)), strict=True
             ):
                 outcomes[trial.kind].append(
                     any(trial.kind != SAID or trial.is_met_by(h.command) for h in some)

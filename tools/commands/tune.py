@@ -12,12 +12,14 @@ from sylspot._acoustic.model import Model
 from sylspot._acoustic.network import NetworkOutput, hear
 from sylspot._audio.convert import Samples
 from sylspot._core import lib
-from sylspot._grammar.tuning import COMMAND_TUNINGS, RECORDING_END_FRAMES, CommandTuning
+from sylspot._grammar.tuning import RECORDING_END_FRAMES, CommandTuning, command_tuning
+from sylspot._lang.inventory import LANGUAGES
 from sylspot._wyoming.seams import find_seam
 from sylspot_export.calibration.spoken import speakers_in_turn
 from sylspot_export.calibration.suspicion import Case, fit_weights, log_odds
 from sylspot_export.corpora.layouts import Clip
 from sylspot_export.training.levels import add_noise
+from sylspot_export.training.model_file import read_network, write_model
 from tools.commands.made_up import EXTRA, KINDS, OPPOSITE, SAID, UNKNOWN, Maker, Trial, usable_clips
 from tools.commands.replay import Heard, decode_trials
 from tools.common.measure import audio, common_options, header, row, share
@@ -71,7 +73,7 @@ def _sharpness(trials: list[Trial], heard: list[list[Heard]], used: float) -> fl
 
 def _fit(
     name: str, trials: list[Trial], outputs: list[NetworkOutput], tuning: CommandTuning
-) -> str:
+) -> dict[str, Any]:
     """Prints the row of a tuning with weights fitted to it, and returns those."""
     lenient = replace(tuning, weights=_SUSPECTS_NONE, end_frames=RECORDING_END_FRAMES)
     heard = decode_trials(trials, outputs, lenient)
@@ -93,7 +95,7 @@ def _fit(
     weights[lib.SYL_SIGN_BIAS] -= limit
     row(name, *(share(list(odds[kinds == kind] < limit) or [False]) for kind in KINDS))
     sharpness = _sharpness(trials, heard, tuning.sharpness)
-    return f"sharpness={sharpness}, weights={tuple(weights.round(2).tolist())}"
+    return {"sharpness": sharpness, "weights": weights.round(2).tolist()}
 
 
 def _measure_seams(clips: list[Clip]) -> None:
@@ -120,8 +122,8 @@ def _measure_seams(clips: list[Clip]) -> None:
 
 def main() -> None:
     parser = common_options(__doc__)
-    parser.add_argument("--lang", nargs="+", choices=COMMAND_TUNINGS, default=COMMAND_TUNINGS)
-    parser.add_argument("--fit", action="store_true", help="only fit the weights")
+    parser.add_argument("--lang", nargs="+", choices=LANGUAGES, default=LANGUAGES)
+    parser.add_argument("--fit", type=Path, metavar="OUT", help="only write the model, fitted")
     parser.add_argument("--seams", action="store_true", help="only measure how serve joins streams")
     options = parser.parse_args()
     if options.seams:
@@ -129,17 +131,19 @@ def main() -> None:
         return
     model, sounds = Model(options.model), held_out_sounds(options.data, HOUSEHOLD, dev=True)
     noise = as_stream([audio(path) for path in sounds[::4]])
+    fits = dict(model.command_fits)
     for language in options.lang:
-        spoken, tuning = _dev_clips(options.data, language), COMMAND_TUNINGS[language]
+        spoken, tuning = _dev_clips(options.data, language), command_tuning(model, language)
         clips = usable_clips(spoken, language)[:_CLIPS]
         trials = list(Maker(language, [clip.text for clip in spoken], model).trials(clips))
         outputs = _hear_all(clips, noise, model)
         header(f"{language}, {len(clips)} sentences: gives a command", *KINDS)
-        fitted = _fit("As it is", trials, outputs, tuning)
+        fits[language] = _fit("As it is", trials, outputs, tuning)
         for name, values in () if options.fit else _CHANGES.items():
             for value in values:
                 _fit(f"{name} = {value}", trials, outputs, replace(tuning, **{name: value}))
-        print(f"\n{fitted}")
+    if options.fit:
+        write_model(read_network(model), model.metadata | {"commands": fits}, options.fit)
 
 
 if __name__ == "__main__":

@@ -34,6 +34,7 @@ DAMAGE = (
 _LEAST_PRIOR = 1e-10
 _MOST_TOTAL = 1.01  # of a group's priors, which are rounded
 _MOST_HEARD = 16  # the core has a bit for each
+_MOST_SHARPNESS = 10.0  # far above any that is fitted
 _MAX_BYTES = 256 << 20
 _METADATA_SIZE_AT = 20
 
@@ -56,6 +57,14 @@ def _pairs(stored: dict[str, Any]) -> dict[str, list[float]]:
     pairs = {name: [float(first), float(second)] for name, (first, second) in stored.items()}
     check_weights(np.reshape(list(pairs.values()), (-1, 2)), len(pairs), 2)
     return pairs
+
+
+def _command_fit(stored: dict[str, Any]) -> dict[str, Any]:
+    sharpness, weights = float(stored["sharpness"]), tuple(map(float, stored["weights"]))
+    check_weights(weights, lib.SYL_SIGNS)
+    if not 0 < sharpness <= _MOST_SHARPNESS:
+        raise ValueError("no sharpness of a confidence")
+    return {"sharpness": sharpness, "weights": weights}
 
 
 class Model:
@@ -92,6 +101,8 @@ class Model:
             language: Calibration(stored)
             for language, stored in metadata.get("calibrations", {}).items()
         }
+        fits = metadata.get("commands", {})
+        self.command_fits = {language: _command_fit(stored) for language, stored in fits.items()}
 
     def _check(self) -> None:
         """The core trusts the outputs' places. A later release's language is never used."""

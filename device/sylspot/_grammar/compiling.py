@@ -8,7 +8,7 @@ from sylspot._grammar.graph import reachable
 from sylspot._grammar.sounds import Speaker
 from sylspot._grammar.sources import CommandSource, read_definitions
 from sylspot._grammar.tables import Grammar
-from sylspot._grammar.tuning import COMMAND_TUNINGS
+from sylspot._grammar.tuning import command_tuning
 from sylspot._lang.reading import forget_words
 
 
@@ -16,7 +16,7 @@ def compile_definitions(definitions: Definitions, model: Model) -> Grammar:
     speaker = Speaker(definitions.language or "en", model)
     states = reachable(GrammarBuilder(definitions, speaker).build())
     speaker.introduce(states)
-    tuning = COMMAND_TUNINGS.get(speaker.language, COMMAND_TUNINGS["en"])
+    tuning = command_tuning(model, speaker.language)
     words_matter = not all(block.is_named for block in definitions.blocks)
     grammar = Grammar(states, speaker, model, tuning, words_matter)
     forget_words()

@@ -1,7 +1,9 @@
 """The constants of the search for commands. `tools.commands.tune` measures them on dev speakers.
 Those that are fixed stand at the top of native/command_listener.c."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from sylspot._acoustic.model import Model
 
 
 @dataclass(frozen=True)
@@ -20,12 +22,13 @@ class CommandTuning:
     give_up_frames: int = 30  # after anything else; fewer take "don't ... unlock" for two things
     wait_frames: int = 125  # after a keyword, for a command to start
 
-    # `tools.commands.tune --fit` prints these two, for each language of a model.
+    # `tools.commands.tune --fit` stores these two in a model, for each of its languages.
     sharpness: float = 0.4  # of the confidence, for each nat by which a command leads its rival
     weights: tuple[float, ...] = ()  # for each SYL_SIGN of native/command_grammar.h
 
 
-COMMAND_TUNINGS = {
+# For a model that stores none. They were fitted to that of the first release.
+_USUAL = {
     "en": CommandTuning(
         sharpness=0.45,
         weights=(-3.38, 0.42, 5.03, -1.21, 1.59, 1.71, -0.97, -0.69, -1.48, 1.14, -1.01, 2.98),
@@ -44,3 +47,7 @@ COMMAND_TUNINGS = {
     ),
 }
 RECORDING_END_FRAMES = 27  # where the audio is known to be one query, so a pause may be longer
+
+
+def command_tuning(model: Model, language: str) -> CommandTuning:
+    return replace(_USUAL.get(language, _USUAL["en"]), **model.command_fits.get(language, {}))

@@ -83,6 +83,7 @@ def uncalibrated_metadata(trained_on: list[Utterance], parent: Model | None) -> 
         "false_alarm_curves": dict.fromkeys(languages, _DEFAULT_CURVE)
         | inherited.get("false_alarm_curves", {}),
         "calibrations": dict(inherited.get("calibrations", {})),
+        "commands": inherited.get("commands", {}),
     }
 
 
