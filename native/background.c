@@ -7,12 +7,18 @@
 #define LOWEST_NATS (-60.0f)
 #define LEAST_EXPECTED 0.01f /* lower lets a few frames of a strong accent cost a whole keyword */
 
+void syl_tally_add(syl_tally *total, const syl_tally *more) {
+    total->entropy += more->entropy;
+    total->unsure += more->unsure;
+    total->units += more->units;
+}
+
 void syl_background_place(syl_background *background, syl_arena *arena, const sylspot_list *list,
                           size_t outputs) {
     background->list = list;
     background->outputs = outputs;
     background->scores = syl_take(arena, SYL_KEPT_FRAMES * outputs, sizeof(int16_t));
-    background->entropy = syl_take(arena, SYL_KEPT_FRAMES * list->language_count, sizeof(float));
+    background->tallies = syl_take(arena, SYL_KEPT_FRAMES * list->language_count, sizeof(syl_tally));
     background->foreign = syl_take(arena, SYL_KEPT_FRAMES, sizeof(float));
     background->tones = syl_take(arena, SYL_KEPT_FRAMES, sizeof(syl_tone_frame));
     background->previous = syl_take(arena, outputs, sizeof(float));
@@ -44,9 +50,8 @@ static void allow_accents(const syl_language *language, float loss, const float 
     }
 }
 
-/* Returns the frame's entropy. */
-static float normalize(const syl_language *language, const syl_tuning *tuning, const float *logits,
-                       int16_t *scores, float *probabilities) {
+static void normalize(const syl_language *language, const syl_tuning *tuning, const float *logits,
+                      int16_t *scores, float *probabilities, syl_tally *tally) {
     const int finals = 1 + language->initial_count, count = finals + language->final_count;
     float noise = logits[0], initial = syl_highest(logits + 1, language->initial_count);
     float final = syl_highest(logits + finals, language->final_count);
@@ -62,7 +67,14 @@ static float normalize(const syl_language *language, const syl_tuning *tuning, c
         score_against(syl_max(noise, final), logits + finals, scores + finals, language->final_count);
     }
     allow_accents(language, tuning->accent_loss, logits, scores, background);
-    return log_total - mean_ratio;
+    tally->entropy = log_total - mean_ratio;
+    tally->unsure = log_total;
+}
+
+static float rise(const float *before, const float *now, int count) {
+    float total = 0;
+    for (int i = 0; i < count; i++) total += syl_max(now[i] - before[i], 0);
+    return total;
 }
 
 static float foreignness(const sylspot_list *list, const float *logits) {
@@ -88,16 +100,17 @@ syl_cues syl_background_push(syl_background *background, int64_t frame, const fl
         const syl_language *language = list->languages + i;
         float *now = background->current + language->blank;
         const float *before = background->previous + language->blank;
-        background->entropy[frame % SYL_KEPT_FRAMES * list->language_count + i] =
-            normalize(language, &list->tuning, logits + language->blank, scores + language->blank, now);
-        int starters = language->initial_count + (language->monosyllabic ? 0 : language->final_count);
-        float onset = 0;
-        for (int unit = 1; unit <= starters; unit++) onset += syl_max(now[unit] - before[unit], 0);
+        syl_tally *tally = background->tallies + frame % SYL_KEPT_FRAMES * list->language_count + i;
+        normalize(language, &list->tuning, logits + language->blank, scores + language->blank, now, tally);
+        const int finals = 1 + language->initial_count;
+        const float initials_begun = rise(before + 1, now + 1, language->initial_count);
+        tally->units = initials_begun + rise(before + finals, now + finals, language->final_count);
+        const float onset = language->monosyllabic ? initials_begun : tally->units;
         cues.speech = syl_max(cues.speech, 1 - now[0]);
         cues.onset = syl_max(cues.onset, onset);
         if (language->monosyllabic) {
             cues.initial = syl_max(cues.initial, onset);
-            tones->weight = sum(now + 1 + language->initial_count, language->final_count);
+            tones->weight = sum(now + finals, language->final_count);
         }
     }
     float best_tone = syl_highest(logits + list->first_tone, SYL_TONES);

@@ -16,6 +16,13 @@ typedef struct {
     float initial; /* the same, in monosyllabic languages alone */
 } syl_cues;
 
+/* What the network made of a frame in one language. These add up over frames. */
+typedef struct {
+    float entropy;
+    float unsure; /* minus the log probability of its likeliest unit or blank */
+    float units;  /* how many it expects to have begun */
+} syl_tally;
+
 typedef struct {
     float weight; /* the probability of a final, which is where the network gives the tone */
     float scores[SYL_TONES];
@@ -24,12 +31,14 @@ typedef struct {
 typedef struct {
     const sylspot_list *list;
     size_t outputs;
-    int16_t *scores; /* [frame % kept][output] */
-    float *entropy;  /* [frame % kept][language] */
-    float *foreign;  /* [frame % kept]: minus the log probability of the languages that are expected */
+    int16_t *scores;    /* [frame % kept][output] */
+    syl_tally *tallies; /* [frame % kept][language] */
+    float *foreign;     /* [frame % kept]: minus the log probability of the languages that are expected */
     syl_tone_frame *tones; /* [frame % kept] */
     float *previous, *current; /* each unit's probability */
 } syl_background;
+
+void syl_tally_add(syl_tally *total, const syl_tally *more);
 
 void syl_background_place(syl_background *background, syl_arena *arena, const sylspot_list *list,
                           size_t outputs);

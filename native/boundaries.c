@@ -15,6 +15,7 @@ enum {
     BOUNDARIES_PER_SYLLABLE = 6
 };
 #define LEAD_DB 8.0f /* above the pause, which marks a leading consonant */
+#define RECENT_SHARE 0.3f /* of the latest frame in `recent_speech`, which so spans about a syllable */
 
 void syl_boundaries_place(syl_boundaries *boundaries, syl_arena *arena, const sylspot_list *list) {
     boundaries->tuning = &list->tuning;
@@ -27,9 +28,10 @@ void syl_boundaries_place(syl_boundaries *boundaries, syl_arena *arena, const sy
 void syl_boundaries_reset(syl_boundaries *boundaries) {
     memset(boundaries->energy_db, 0, CONTOUR_HOPS * sizeof(float));
     memset(boundaries->crossings, 0, SYL_CONTOUR_FRAMES * sizeof(float));
-    boundaries->ring[0] = (syl_boundary){0, 0, SYL_PHRASE, 0, 0, 0, 0};
+    boundaries->ring[0] = (syl_boundary){0, 0, SYL_PHRASE, 0, 0, 0, 0, 0, 0};
     boundaries->newest = 0;
     boundaries->last_speech_frame = -1;
+    boundaries->recent_speech = 0;
     boundaries->in_pause = boundaries->tuning->typed_boundaries;
 }
 
@@ -102,18 +104,19 @@ static void resume(syl_boundaries *b, int64_t frame) {
     while (start > earliest && loudest(b, (start - 1) * SYL_HOPS, SYL_HOPS) >= audible) start--;
     pause->resume_frame = start;
     pause->before_db = loudest_before(b, start);
+    pause->speech_before = b->recent_speech;
     b->in_pause = 0;
 }
 
-static void add(syl_boundaries *b, int64_t frame, syl_boundary_type type) {
+static void add(syl_boundaries *b, int64_t frame, syl_boundary_type type, float speech) {
     b->newest++;
-    *syl_boundary_at(b, 0) =
-        (syl_boundary){frame, frame, type, 0, 0, loudest_before(b, frame), loudest_after(b, frame)};
+    *syl_boundary_at(b, 0) = (syl_boundary){
+        frame, frame, type, 0, 0, loudest_before(b, frame), loudest_after(b, frame), b->recent_speech, speech};
 }
 
 int syl_boundaries_end_phrase(syl_boundaries *boundaries, int64_t frame) {
     if (boundaries->in_pause) return 0;
-    add(boundaries, frame, SYL_PHRASE);
+    add(boundaries, frame, SYL_PHRASE, 0);
     return boundaries->in_pause = 1;
 }
 
@@ -124,7 +127,7 @@ static int divide_syllables(syl_boundaries *b, int64_t frame, syl_cues cues) {
     int64_t last_frame = syl_boundary_at(b, 0)->resume_frame;
     int merge_frames = tuning->typed_boundaries ? MERGE_FRAMES : 0;
     int is_new = b->last_speech_frame >= last_frame || frame - last_frame > merge_frames;
-    if (is_new) add(b, frame, SYL_SOFT);
+    if (is_new) add(b, frame, SYL_SOFT, cues.speech);
     if (!tuning->typed_boundaries) return is_new;
     syl_boundary *boundary = syl_boundary_at(b, 0);
     boundary->dip_db = syl_max(boundary->dip_db, dip_db);
@@ -143,5 +146,6 @@ int syl_boundaries_judge(syl_boundaries *boundaries, int64_t frame, syl_cues cue
         added = divide_syllables(boundaries, frame, cues);
     }
     if (speech) boundaries->last_speech_frame = frame;
+    boundaries->recent_speech += RECENT_SHARE * (cues.speech - boundaries->recent_speech);
     return added;
 }

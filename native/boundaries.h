@@ -21,6 +21,7 @@ typedef struct {
     float dip_db;
     int lengthened; /* the syllable before it was drawn out, as at the end of a phrase */
     float before_db, after_db; /* the loudest sound before `resume_frame`, and after `frame` */
+    float speech_before, speech_after; /* the probability of a unit, in the frames just there */
 } syl_boundary;
 
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct {
     int capacity;
     int64_t newest; /* the number of the latest boundary; number 0 opens the stream */
     int64_t last_speech_frame;
+    float recent_speech; /* a running mean of that cue */
     int in_pause;
 } syl_boundaries;
 

@@ -7,6 +7,7 @@
 #define HALF_DOUBT_NATS 3.0f /* a syllable that loses this much has half of its entropy counted */
 #define LEAST_LOUDER_DB 2.0f /* a stressed word in a sentence is commonly this much louder */
 #define FULLY_LOUDER_DB 10.0f
+#define UNHURRIED_FRAMES 8.0f /* for each syllable; slower is no surer */
 
 enum { SOFT_START_FRAMES = 3 }; /* by which a word may start before the network hears it */
 
@@ -40,6 +41,12 @@ static int64_t start_frame(const syl_place *places, const syl_step *step) {
     return taken;
 }
 
+/* Chance matches are mostly squeezed into a few frames of other words. */
+static float haste(const syl_match *match) {
+    const float frames = syl_max((float)(match->end_frame - match->start_frame), 1);
+    return syl_log(syl_max(UNHURRIED_FRAMES * match->syllables / frames, 1));
+}
+
 syl_match syl_weigh(const sylspot_list *list, const syl_entry *entry, const syl_place *places,
                     const syl_step *steps, int count) {
     const syl_place *first = places + steps[count - 1].start;
@@ -52,10 +59,14 @@ syl_match syl_weigh(const sylspot_list *list, const syl_entry *entry, const syl_
         match.likelihood -= step->loss;
         squares += loss * loss;
         evidence[SYL_LOSS] += loss;
-        evidence[SYL_DOUBT] += step->entropy * loss / (loss + HALF_DOUBT_NATS);
+        evidence[SYL_DOUBT] += step->heard.entropy * loss / (loss + HALF_DOUBT_NATS);
+        evidence[SYL_UNSURE] += step->heard.unsure;
     }
     evidence[SYL_SPREAD] = sqrtf(squares) - 1;
     evidence[SYL_BULK] = syl_log(squares);
+    evidence[SYL_HASTE] = haste(&match);
+    evidence[SYL_LEAD_IN] = first->speech_before;
+    evidence[SYL_RUN_ON] = places->speech_after;
     evidence[SYL_PAUSES] = (float)(first->paused + places->paused);
     evidence[SYL_LENGTHENED] = (float)(first->lengthened + places->lengthened);
     evidence[SYL_ALONE] = first->paused && places->paused;

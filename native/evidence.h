@@ -10,8 +10,8 @@ typedef struct {
     const syl_scores *syllables, *tones; /* NULL if no keyword may go on through this boundary */
     const int16_t *bests;
     const uint16_t *standings;
-    const float *entropy;
-    float foreign, before_db, after_db;
+    const syl_tally *tallies;
+    float foreign, before_db, after_db, speech_before, speech_after;
     int64_t end_frame, start_frame; /* of what comes before it, and after it */
     uint8_t paused, lengthened;
 } syl_place;
@@ -20,9 +20,10 @@ typedef struct {
 typedef struct {
     int start, end; /* places */
     int32_t loss;
-    float entropy; /* the network's, summed over its frames */
+    syl_tally heard; /* over its frames */
     uint16_t syllable;
     int16_t information;
+    uint8_t units;
 } syl_step;
 
 enum { SYL_ALL_HEARD = -1, SYL_NEGATED = -2 };

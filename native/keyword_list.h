@@ -36,7 +36,7 @@ typedef struct {
     uint8_t unit, other;
 } syl_accent;
 
-/* What the second look measures of a match. Each is zero for a perfect one in running speech. */
+/* What the second look measures of a match. Each is zero for one that gets its perfect score. */
 enum {
     SYL_LOSS,       /* the sum of the syllables' losses */
     SYL_SPREAD,     /* their root sum of squares, which one wrong syllable raises most */
@@ -48,6 +48,10 @@ enum {
     SYL_ALONE,      /* 1 between two pauses */
     SYL_FOREIGN,    /* how surely the network heard none of the list's languages, on average */
     SYL_LOUDER,     /* up to 1 if it is not alone, but stands out from the sound on both sides */
+    SYL_UNSURE,     /* what the best free path loses, against which all other losses are measured */
+    SYL_HASTE,      /* the log of how much faster it was than careful speech */
+    SYL_LEAD_IN,    /* how likely a unit was just before it, as when it starts inside a word */
+    SYL_RUN_ON,     /* and straight after it */
     SYL_EVIDENCE
 };
 
@@ -67,6 +71,8 @@ enum {
     SYL_CLUE_EDGE,       /* 1 for a first or last syllable, which is free to choose its frames */
     SYL_CLUE_WEAK,       /* 1 for each of these roles */
     SYL_CLUE_DECISIVE,
+    SYL_CLUE_UNSURE,  /* as SYL_UNSURE, of the syllable */
+    SYL_CLUE_SURPLUS, /* how many more units were heard than its part has */
     SYL_CLUES
 };
 

@@ -37,7 +37,7 @@ void syl_lattice_place(syl_lattice *lattice, syl_arena *arena, const sylspot_lis
     lattice->standings = NULL;
     if (syl_counts_misses(&list->tuning))
         lattice->standings = syl_take(arena, capacity * lattice->syllable_count, sizeof(uint16_t));
-    lattice->entropy = syl_take(arena, (size_t)capacity * list->language_count, sizeof(float));
+    lattice->tallies = syl_take(arena, (size_t)capacity * list->language_count, sizeof(syl_tally));
     lattice->foreign = syl_take(arena, (size_t)capacity, sizeof(float));
     lattice->in_unit = syl_take(arena, (size_t)sounds, sizeof(int32_t));
     lattice->before_unit = syl_take(arena, (size_t)sounds, sizeof(int32_t));
@@ -177,13 +177,19 @@ static void score_tones(const syl_lattice *lattice, const syl_boundaries *bounda
     }
 }
 
-/* Of one value in each frame's `stride`, over the shortest segment. */
-static float segment_sum(const syl_boundaries *boundaries, const float *values, uint32_t stride) {
+static void sum_shortest_segment(syl_lattice *lattice, const syl_boundaries *boundaries,
+                                 const syl_background *background, size_t slot) {
+    const uint32_t languages = lattice->list->language_count;
     const syl_boundary *start = segment_start(boundaries, 0);
+    syl_tally *tallies = lattice->tallies + slot * languages;
     int64_t frame = syl_boundary_at(boundaries, 0)->frame;
-    float total = 0;
-    while (start && frame > start->resume_frame) total += values[--frame % SYL_KEPT_FRAMES * stride];
-    return total;
+    for (uint32_t i = 0; i < languages; i++) tallies[i] = (syl_tally){0, 0, 0};
+    lattice->foreign[slot] = 0;
+    while (start && frame > start->resume_frame) {
+        const size_t kept = (size_t)(--frame % SYL_KEPT_FRAMES);
+        for (uint32_t i = 0; i < languages; i++) syl_tally_add(tallies + i, background->tallies + kept * languages + i);
+        lattice->foreign[slot] += background->foreign[kept];
+    }
 }
 
 void syl_lattice_extend(syl_lattice *lattice, const syl_boundaries *boundaries,
@@ -194,9 +200,7 @@ void syl_lattice_extend(syl_lattice *lattice, const syl_boundaries *boundaries,
     for (uint32_t i = 0; i < list->language_count; i++) {
         score_syllables(lattice, list->languages + i, boundaries, background, first_syllable);
         first_syllable += list->languages[i].syllable_count;
-        lattice->entropy[slot * list->language_count + i] =
-            segment_sum(boundaries, background->entropy + i, list->language_count);
     }
-    lattice->foreign[slot] = segment_sum(boundaries, background->foreign, 1);
+    sum_shortest_segment(lattice, boundaries, background, slot);
     score_tones(lattice, boundaries, background, lattice->tones + slot * lattice->tone_row_count);
 }

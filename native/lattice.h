@@ -28,7 +28,7 @@ typedef struct {
     syl_scores *tones;     /* [boundary % capacity][row of a set of tones]: the best in the set */
     int16_t *bests;        /* [boundary % capacity][syllable]: its best score on any segment */
     uint16_t *standings;   /* [boundary % capacity][syllable], or NULL if no misses are counted */
-    float *entropy;        /* [boundary % capacity][language]: the sum over its shortest segment */
+    syl_tally *tallies;    /* [boundary % capacity][language]: the sum over its shortest segment */
     float *foreign;        /* [boundary % capacity]: the same sum */
     syl_lengthening lengthening;
     int32_t *in_unit, *before_unit;

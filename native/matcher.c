@@ -34,10 +34,12 @@ static int find_places(syl_matcher *matcher, const syl_boundaries *boundaries,
             lattice->tones + slot * lattice->tone_row_count,
             lattice->bests + slot * lattice->syllable_count,
             lattice->standings ? lattice->standings + slot * lattice->syllable_count : NULL,
-            lattice->entropy + slot * matcher->list->language_count,
+            lattice->tallies + slot * matcher->list->language_count,
             lattice->foreign[slot],
             boundary->before_db,
             boundary->after_db,
+            boundary->speech_before,
+            boundary->speech_after,
             boundary->frame,
             boundary->resume_frame,
             boundary->type == SYL_PHRASE,
@@ -139,9 +141,10 @@ static syl_step describe_step(const syl_matcher *matcher, int start, int end, in
     const syl_language *languages = matcher->list->languages, *own = languages;
     int number = syllable;
     for (; number >= own->syllable_count; own++) number -= own->syllable_count;
-    float entropy = 0;
-    for (int at = end; at < start; at++) entropy += matcher->places[at].entropy[own - languages];
-    return (syl_step){start, end, loss, entropy, syllable, own->syllables[number].information};
+    syl_step step = {start, end, loss, {0, 0, 0}, syllable, own->syllables[number].information, 0};
+    for (int at = end; at < start; at++) syl_tally_add(&step.heard, matcher->places[at].tallies + (own - languages));
+    for (int sound = own->syllables[number].sound; sound; sound = own->sounds[sound].parent) step.units++;
+    return step;
 }
 
 void syl_matcher_steps(const syl_matcher *matcher, const syl_level *level, syl_step *steps) {

@@ -7,6 +7,7 @@ enum {
     MOST_NEGATION_LOSS = 3 * SYL_NAT  /* higher refuses "lock" after more words that end like un- */
 };
 #define LOSS_SCALE (4.0f * SYL_NAT) /* past which a clue grows as the log of a loss */
+#define UNSURE_SCALE 2.0f           /* likewise */
 #define MOST_LOG_ODDS 30.0f
 
 static int role_of(const syl_parts *parts, int at) { return parts->roles[at / 4] >> 2 * (at % 4) & 3; }
@@ -29,11 +30,13 @@ int syl_find_clues(const syl_parts *parts, const syl_step *steps, int count, int
     while (head < count - 1 && role_of(parts, head) == SYL_CONTINUES) head++;
     while (tail > 0 && role_of(parts, tail - 1) == SYL_CONTINUES) tail--;
     int32_t loss = 0, information = 0, neighbour = at > 0 ? steps[at - 1].loss : 0;
-    float entropy = 0;
+    syl_tally heard = {0, 0, 0};
+    float units = 0;
     for (const syl_step *step = steps + tail; step <= steps + head; step++) {
         loss += step->loss;
         information += step->information;
-        entropy += step->entropy;
+        units += step->units;
+        syl_tally_add(&heard, &step->heard);
     }
     /* A keyword of one part is judged by its score alone. */
     if (loss < LEAST_SUSPECT_LOSS || head - tail + 1 == count) return 0;
@@ -41,10 +44,10 @@ int syl_find_clues(const syl_parts *parts, const syl_step *steps, int count, int
     clues[SYL_CLUE_BIAS] = 1;
     clues[SYL_CLUE_LOSS] = softened(steps[at].loss);
     clues[SYL_CLUE_INFORMATION] = syl_log(in_nats(steps[at].information));
-    clues[SYL_CLUE_ENTROPY] = syl_log(1 + syl_max(steps[at].entropy, 0));
+    clues[SYL_CLUE_ENTROPY] = syl_log(1 + syl_max(steps[at].heard.entropy, 0));
     clues[SYL_CLUE_PART_LOSS] = softened(loss);
     clues[SYL_CLUE_PART_INFORMATION] = syl_log(in_nats(information));
-    clues[SYL_CLUE_PART_ENTROPY] = syl_log(1 + syl_max(entropy, 0));
+    clues[SYL_CLUE_PART_ENTROPY] = syl_log(1 + syl_max(heard.entropy, 0));
     clues[SYL_CLUE_PART_SHARE] = (float)loss / SYL_NAT / in_nats(information);
     clues[SYL_CLUE_NEIGHBOUR] = softened(neighbour);
     clues[SYL_CLUE_OTHERS] = loss_outside(steps, count, tail < at ? tail : at - 1, head > at ? head : at + 1);
@@ -52,6 +55,8 @@ int syl_find_clues(const syl_parts *parts, const syl_step *steps, int count, int
     clues[SYL_CLUE_EDGE] = at == 0 || at == count - 1;
     clues[SYL_CLUE_WEAK] = role_of(parts, head) == SYL_WEAK;
     clues[SYL_CLUE_DECISIVE] = role_of(parts, head) == SYL_DECISIVE;
+    clues[SYL_CLUE_UNSURE] = syl_log(1 + syl_max(steps[at].heard.unsure, 0) / UNSURE_SCALE);
+    clues[SYL_CLUE_SURPLUS] = syl_max(heard.units - units, 0);
     return 1;
 }
 

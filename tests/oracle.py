@@ -22,6 +22,8 @@ class Boundary:
     lengthened: bool = False
     before_db: float = 0.0
     after_db: float = 0.0
+    speech_before: float = 0.0
+    speech_after: float = 0.0
 
 
 def log_mel(samples):
@@ -58,11 +60,19 @@ def boundaries(features, logits, languages, tuning):
     def hops(first, end):
         return energy[80 + first : 80 + end]
 
+    speeches = cues(logits, languages)[0]
+
+    def recent(t):
+        return 0.3 * speeches[:t] @ 0.7 ** np.arange(t)[::-1]
+
     def before(t):
         return hops(4 * t - 60, 4 * t - 4).max()
 
     def boundary(t, kind):
-        return Boundary(t, t, kind, before_db=before(t), after_db=hops(4 * t, 4 * t + 20).max())
+        levels = before(t), hops(4 * t, 4 * t + 20).max()
+        return Boundary(
+            t, t, kind, 0, False, *levels, recent(t), speeches[t] if kind == SOFT else 0
+        )
 
     def dip(hop):
         here = hops(hop, hop + 1)[0]
@@ -81,6 +91,7 @@ def boundaries(features, logits, languages, tuning):
                 while start > earliest and hops(4 * start - 4, 4 * start).max() >= past.min() + 8:
                     start -= 1
                 last.resume_frame, last.before_db, in_pause = start, before(start), False
+                last.speech_before = recent(t)
         elif not spoken and (falls or t - last_speech > 12):
             found.append(boundary(t, PHRASE))
             in_pause = True
@@ -205,13 +216,15 @@ def start_frame(path, found, score):
     return later[-1] if later else found[start].resume_frame
 
 
-def evidence(path, found, entropy, tuning):
-    """The second look. entropy(end, language) is that of the frames before boundary `end`."""
+def evidence(path, found, tally, start_frame, tuning):
+    """The second look. tally(end, language) is that of the frames before boundary `end`."""
     losses = np.array([loss for _, _, loss, _ in path.steps])
-    doubts = [
-        sum(entropy(at, language) for at in range(start + 1, end + 1))
-        for start, end, _, language in path.steps
-    ]
+    doubts, unsure, _ = np.transpose(
+        [
+            sum((tally(at, language) for at in range(start + 1, end + 1)), np.zeros(3))
+            for start, end, _, language in path.steps
+        ]
+    )
     first, *inner = found[path.steps[-1][0] :]
     own_db = max((boundary.before_db for boundary in inner), default=0)
     last = inner.pop() if inner else first
@@ -229,4 +242,8 @@ def evidence(path, found, entropy, tuning):
         "alone": pauses == 2,
         "foreign": 0,  # generated speech is in the list's languages; test_foreign.py has the rest
         "louder": (pauses < 2) * np.interp(excess_db, [2, 10], [0, 1]),
+        "unsure": unsure.sum(),
+        "haste": max(np.log(8 * len(losses) / max(last.frame - start_frame, 1)), 0),
+        "lead_in": first.speech_before,
+        "run_on": last.speech_after,
     }

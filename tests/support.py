@@ -71,11 +71,11 @@ def compile_list(lines, threshold=10.0, tuning=None, group=True):
 
 def lattice_table(lattice, name):
     """One of its arrays, as [boundary][column] or [boundary][column][segment]."""
-    special = {"tones": lattice.tone_row_count, "entropy": lattice.list.language_count}
+    special = {"tones": lattice.tone_row_count, "tallies": lattice.list.language_count}
     columns = special.get(name, lattice.syllable_count)
     array = getattr(lattice, name)
     buffer = ffi.buffer(array, lattice.capacity * columns * ffi.sizeof(ffi.typeof(array).item))
-    dtype = {"bests": "i2", "standings": "u2", "entropy": "f4"}.get(name, "8i2")
+    dtype = {"bests": "i2", "standings": "u2", "tallies": "3f4"}.get(name, "8i2")
     flat = np.frombuffer(buffer, dtype)
     return flat.reshape(lattice.capacity, columns, *flat.shape[1:])
 

@@ -32,17 +32,18 @@ def _random_entries(seed):
 def _random_lattice(decoder, seed, count=30):
     rng, found, frame = np.random.default_rng(seed), [], 0
     levels = np.random.default_rng(seed).normal(70, 6, (count, 2))
+    speeches = np.random.default_rng(seed).random((count, 2))
     for index in range(count):
         kind, lengthened = rng.choice(3, p=[0.6, 0.2, 0.2]), bool(rng.random() < 0.2)
         pauses = kind == oracle.PHRASE and index < count - 1
         pause = rng.integers(0, TUNING.max_pause_frames + 8) if pauses else 0
-        fields = [frame, frame + pause, kind, 0, lengthened, *levels[index]]
+        fields = [frame, frame + pause, kind, 0, lengthened, *levels[index], *speeches[index]]
         found.append(oracle.Boundary(*fields))
         decoder.boundaries.ring[index] = fields
         frame += pause + rng.integers(1, 6)
     decoder.boundaries.newest = count - 1
-    names = ("syllables", "tones", "bests", "entropy")
-    syllables, tones, bests, entropy = (lattice_table(decoder.lattice, n) for n in names)
+    names = ("syllables", "tones", "bests", "tallies")
+    syllables, tones, bests, tallies = (lattice_table(decoder.lattice, n) for n in names)
     syllables[:] = rng.integers(-350, 1, syllables.shape)
     syllables[rng.random(syllables.shape) < 0.3] = oracle.IMPOSSIBLE
     bests[:] = syllables.max(2)
@@ -51,8 +52,8 @@ def _random_lattice(decoder, seed, count=30):
     standings = rng.integers(0, 1 << 16, bests.shape)
     if decoder.lattice.standings:
         lattice_table(decoder.lattice, "standings")[:] = standings
-    entropy[:] = rng.random(entropy.shape)
-    return found, syllables, tone_sets, standings, entropy
+    tallies[:] = rng.random(tallies.shape)
+    return found, syllables, tone_sets, standings, tallies
 
 
 def _search(decoder, bar):
@@ -72,7 +73,7 @@ def _check(seed, tuning, bar, group=True):
     entries = _random_entries(seed)
     compiled = CompiledList(entries, MODEL, tuning, group)
     replay = Replay(compiled)
-    found, syllables, tones, standings, entropies = _random_lattice(replay.decoder, seed)
+    found, syllables, tones, standings, tallies = _random_lattice(replay.decoder, seed)
 
     def segment(end, k, syllable):
         index = compiled.syllables[syllable.language, syllable.units]
@@ -83,16 +84,16 @@ def _check(seed, tuning, bar, group=True):
     def untoned(syllable, end, k):
         return int(syllables[end, compiled.syllables[syllable.language, syllable.units], k])
 
-    def entropy(end, language):
-        return entropies[end, ["en", "zh"].index(language)]
+    def tally(end, language):
+        return tallies[end, ["en", "zh"].index(language)]
 
     expected = {}
     for entry in entries:
         if path := oracle.match(entry, found, segment, tuning, bar):
-            evidence = oracle.evidence(path, found, entropy, tuning)
+            start = oracle.start_frame(path, found, partial(untoned, entry.reading[0]))
+            evidence = oracle.evidence(path, found, tally, start, tuning)
             weights = evidence_weights(MODEL, entry.language, tuning)
             score = entry.perfect + sum(weights[name] * evidence[name] for name in EVIDENCE)
-            start = oracle.start_frame(path, found, partial(untoned, entry.reading[0]))
             expected[entry.keyword] = [start, score, *(evidence[name] for name in EVIDENCE)]
     actual = _search(replay.decoder, bar)
     assert expected and actual.keys() == expected.keys()

@@ -1,6 +1,6 @@
 """The boundaries and the lattice against the oracle, on generated input."""
 
-from dataclasses import replace
+from dataclasses import astuple, fields, replace
 from itertools import pairwise
 
 import numpy as np
@@ -33,8 +33,8 @@ def _decode(languages, seed, tuning=TUNING):
     ring = replay.decoder.boundaries
     assert ring.newest < ring.capacity
     found = [
-        oracle.Boundary(b.frame, b.resume_frame, b.type, 0, False, b.before_db, b.after_db)
-        for b in ring.ring[0 : ring.newest + 1]
+        oracle.Boundary(*(getattr(boundary, field.name) for field in fields(oracle.Boundary)))
+        for boundary in ring.ring[0 : ring.newest + 1]
     ]
     return compiled, replay, found, heard.features, heard.logits[LOOKAHEAD:]
 
@@ -45,7 +45,11 @@ def test_boundaries_agree_with_the_oracle(languages):
     for seed in range(12):
         _, _, found, features, logits = _decode(languages, seed)
         expected = oracle.boundaries(features, logits, languages, TUNING)
-        assert found == [replace(boundary, dip_db=0.0) for boundary in expected]
+        ours, theirs = (
+            np.array([astuple(replace(b, dip_db=0.0)) for b in side]) for side in (found, expected)
+        )
+        np.testing.assert_array_equal(ours[:, :-2], theirs[:, :-2])
+        np.testing.assert_allclose(ours[:, -2:], theirs[:, -2:], atol=1e-4)  # the probabilities
         types |= {boundary.type for boundary in found}
     assert types == {oracle.SOFT, oracle.PHRASE} | ({oracle.HARD} if "zh" in languages else set())
 
@@ -85,15 +89,16 @@ def test_the_lattice_agrees_with_the_oracle(language, backgrounds):
     assert compared > 20
 
 
-def test_each_boundary_holds_the_entropy_of_the_frames_before_it():
+def test_each_boundary_holds_the_tally_of_the_frames_before_it():
     _, replay, found, _, logits = _decode(["en", "zh"], seed=2)
     for column, language in enumerate(["en", "zh"]):
         p = oracle.posteriors(logits, language)
-        entropy = -(p * np.log(p)).sum(1)
-        expected = [entropy[a.resume_frame : b.frame].sum() for a, b in pairwise(found)]
-        actual = lattice_table(replay.decoder.lattice, "entropy")[1 : len(found), column]
+        begun = np.maximum(np.diff(p[:, 1:], axis=0, prepend=0), 0).sum(1)
+        tallies = np.c_[-(p * np.log(p)).sum(1), -np.log(p.max(1)), begun]
+        expected = [tallies[a.resume_frame : b.frame].sum(0) for a, b in pairwise(found)]
+        actual = lattice_table(replay.decoder.lattice, "tallies")[1 : len(found), column]
         np.testing.assert_allclose(actual, expected, atol=3e-4)
-        assert max(expected) > 0.01
+        assert np.max(expected, 0).min() > 0.002
 
 
 def test_untyped_boundaries_are_all_soft_and_more():

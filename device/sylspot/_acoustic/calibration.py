@@ -16,13 +16,17 @@ from sylspot._lang.syllable import Reading, Syllable, per_syllable
 EVIDENCE = (
     *("loss", "spread", "bulk", "doubt"),
     *("breaks", "pauses", "lengthened", "alone", "foreign", "louder"),
+    *("unsure", "haste", "lead_in", "run_on"),
 )
 # In the order of the core's clues to a near miss. native/keyword_list.h says what each measures.
 CLUES = (
     *("bias", "loss", "information", "entropy"),
     *("part_loss", "part_information", "part_entropy", "part_share"),
     *("neighbour", "others", "length", "edge", "weak", "decisive"),
+    *("unsure", "surplus"),
 )
+# A model of an earlier release lacks these, and gives them no weight.
+_LATER = dict.fromkeys(["foreign", "louder", "unsure", "haste", "lead_in", "run_on", "surplus"], 0)
 # A score is EVEN_SCORE + SCORE_PER_NAT * (a log likelihood ratio). These two are fixed, so that a
 # threshold in a user's list means about the same with every model.
 EVEN_SCORE, SCORE_PER_NAT = 14.0, 1.5
@@ -101,10 +105,10 @@ def traits_of(
 class Calibration:
     def __init__(self, stored: dict[str, Any]) -> None:
         self.ngrams = Ngrams(stored["ngrams"])
-        weights = {"foreign": 0, "louder": 0, **stored["evidence"]}  # an earlier release had none
+        weights = {**_LATER, **stored["evidence"]}
         self.weights = {name: float(weights[name]) for name in EVIDENCE}
         clues = stored.get("near_misses")  # none in a model of an earlier release
-        self.clue_weights = {name: float(clues[name]) for name in CLUES} if clues else {}
+        self.clue_weights = {name: float((_LATER | clues)[name]) for name in CLUES} if clues else {}
         self._score = np.array(stored["perfect"], float)
         self._rate = {name: np.array(array, float) for name, array in stored["rate"].items()}
         self._foreign = {name: float(margin) for name, margin in stored.get("foreign", {}).items()}
@@ -128,7 +132,7 @@ class Calibration:
         return SCORE_PER_NAT * math.log(sum(odds)) if spoken else 0.0
 
     def perfect(self, traits: Traits) -> Floats:
-        """The score of a flawless match in running speech."""
+        """The score of a flawless match, before the bonus for pauses."""
         return np.asarray(traits.score_terms() @ self._score, float)
 
     def rates(self, traits: Traits, threshold: float, handicaps: Floats | float = 0.0) -> Floats:

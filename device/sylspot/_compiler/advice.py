@@ -12,7 +12,10 @@ from sylspot._errors import SylspotWarning
 from sylspot._keywords.parse import Keyword
 from sylspot._lang.syllable import Reading, Syllable, per_syllable, without_roles
 
-CLEAR_SPEECH_LOSS = 2.0  # of score, that even a well spoken keyword loses
+_CLEAR_SPEECH_LOSS = 2.0  # of score, that even a well spoken keyword loses
+# The usual evidence of such a keyword, when it is short.
+_IN_A_SENTENCE = {"unsure": 1.5, "haste": 0.3, "lead_in": 0.3, "run_on": 0.4}
+_SAID_ALONE = {"unsure": 1.5, "pauses": 2.0, "alone": 1.0}
 _MOST_WARNINGS = 5  # of one kind, so that a long list does not bury the terminal
 _CURE = "Lengthen it, allow more false alarms an hour, or lower the threshold."
 
@@ -26,16 +29,25 @@ def _warn(messages: list[str]) -> None:
         warnings.warn(text, SylspotWarning, stacklevel=6)
 
 
+def clear_speech_offsets(weights: dict[str, float]) -> tuple[float, float]:
+    """What a well spoken keyword scores over its perfect score: in a sentence, and alone."""
+    inside, alone = (
+        sum(weights[name] * value for name, value in evidence.items()) - _CLEAR_SPEECH_LOSS
+        for evidence in (_IN_A_SENTENCE, _SAID_ALONE)
+    )
+    return inside, alone
+
+
 def _out_of_reach(
     keywords: list[Keyword], entries: list[Entry], model: Model, tuning: Tuning
 ) -> tuple[list[str], list[str]]:
     """Those that cannot fire at all, and those that can only between two pauses."""
-    weights = {language: evidence_weights(model, language, tuning) for language in model.curves}
+    offsets = {n: clear_speech_offsets(evidence_weights(model, n, tuning)) for n in model.curves}
     inside, alone = [-math.inf] * len(keywords), [-math.inf] * len(keywords)
     for entry in entries:
-        margin, own = entry.perfect - CLEAR_SPEECH_LOSS - entry.threshold, weights[entry.language]
-        inside[entry.keyword] = max(inside[entry.keyword], margin)
-        alone[entry.keyword] = max(alone[entry.keyword], margin + 2 * own["pauses"] + own["alone"])
+        for margins, offset in zip((inside, alone), offsets[entry.language], strict=True):
+            margin = entry.perfect + offset - entry.threshold
+            margins[entry.keyword] = max(margins[entry.keyword], margin)
     never, sometimes = [], []
     for keyword, in_speech, by_itself in zip(keywords, inside, alone, strict=True):
         start = f'{keyword.origin}: "{keyword.text}" is too short or common'

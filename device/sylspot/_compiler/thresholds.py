@@ -34,7 +34,7 @@ class Entry:
     reading: Reading
     information: tuple[float, ...]  # of each syllable
     language: str  # that of most of its syllables
-    perfect: float = math.nan  # the score of a flawless match in running speech
+    perfect: float = math.nan  # the score of a flawless match, before the bonus for pauses
     handicap: float = 0.0  # that it must overcome, to fire or to beat another reading
     threshold: float = math.nan
     negations: tuple[Syllable | None, ...] = ()  # after which it means the opposite

@@ -20,7 +20,8 @@ from sylspot._spotting.spans import same_speech
 from sylspot._spotting.stream import Match
 
 MOST_FOLLOWED = 50  # keywords; each costs a search with no pruning, and a paragraph
-_PHRASING = ("breaks", "pauses", "lengthened", "alone", "louder")  # not evidence of the sounds
+# Evidence of where a keyword starts and ends, and not of its sounds.
+_PHRASING = ("breaks", "pauses", "lengthened", "alone", "louder", "lead_in", "run_on")
 
 
 class Finding(NamedTuple):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sylspot._acoustic.calibration import EVIDENCE
 from sylspot._acoustic.structs import NAT
-from sylspot._compiler.advice import CLEAR_SPEECH_LOSS
+from sylspot._compiler.advice import clear_speech_offsets
 from sylspot._compiler.tables import roles_of
 from sylspot._core import lib
 from sylspot._errors import SylspotError
@@ -67,9 +67,8 @@ class Listing:
 
     def describe(self, entry: int) -> Record:
         _, perfect, threshold = self._entries[entry]
-        reading, weights = self.reading(entry), self.weights(entry)
-        inside = (perfect - threshold) / NAT - CLEAR_SPEECH_LOSS
-        alone = inside + 2 * weights["pauses"] + weights["alone"]
+        reading, offsets = self.reading(entry), clear_speech_offsets(self.weights(entry))
+        inside, alone = ((perfect - threshold) / NAT + offset for offset in offsets)
         return {
             "reading": spell(reading),
             "also": other_tones(reading),

@@ -31,7 +31,8 @@ _VOCABULARY_SENTENCES = 1_500
 _FEWEST_DRAWS = 600  # of a clip; a small corpus is gone through again, with other phrases
 _FEWEST_NEAR_MISSES = 200
 _WEIGHTS = defaultdict(lambda: 1.0, {OPPOSITE: 4.0})  # it does the most harm
-_RISING = {"loss", "part_loss", "part_share", "neighbour", "decisive"}  # never make a match surer
+# These never make a match surer.
+_RISING = {"loss", "part_loss", "part_share", "neighbour", "decisive", "surplus"}
 
 
 class _Plan(NamedTuple):
