@@ -52,7 +52,8 @@ def language_loss(logits: Tensor, targets: list[Target], lookahead: int) -> Tens
 
 def active_share(hidden: list[Tensor], units: int) -> Tensor:
     """About what share of each block's `units` hidden values are not zero."""
-    counts = [values.clamp(max=_FULLY_ACTIVE).sum(dtype=torch.float32) for values in hidden]
+    # The gradient of clamp() would take a fifth of a step.
+    counts = [F.hardtanh(values, 0, _FULLY_ACTIVE).sum(dtype=torch.float32) for values in hidden]
     return torch.stack(counts).mean() / (_FULLY_ACTIVE * units)
 
 

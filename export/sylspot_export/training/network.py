@@ -8,7 +8,7 @@ from torch import Tensor, nn
 from torch.nn import functional as F
 
 from sylspot._acoustic.frontend import BANDS
-from sylspot_export.training.sparse.layers import SparseLayers, can_compute
+from sylspot_export.training.sparse.layers import Mixing, SparseLayers, can_compute
 
 # The convolutions have few weights, each used in many places, and a costly gradient.
 _CONVOLUTIONS_LEARN_FROM = 3  # rows of a batch
@@ -48,23 +48,28 @@ class Block(nn.Module):
             self.taps[-1 - self.delay] += 0.6
             self.down.weight *= 0.5
 
-    def _through_hidden(self, x: Tensor) -> tuple[Tensor, Tensor]:
-        learns_in_float32 = torch.is_grad_enabled() and not torch.is_autocast_enabled("cpu")
-        if learns_in_float32 and can_compute(self.up.in_features, self.up.out_features):
-            weights = (*self.up.parameters(), *self.down.parameters())
-            update, hidden = SparseLayers.apply(x, *weights)  # type: ignore[no-untyped-call]
-            return update, hidden
-        hidden = F.relu(self.up(x), inplace=True)
-        return self.down(hidden), hidden
+    def _by_kernels(self, x: Tensor) -> tuple[Tensor, Tensor]:
+        normal = Mixing.apply(x, self.taps).flatten(0, 1)  # type: ignore[no-untyped-call]
+        weights = (*self.up.parameters(), *self.down.parameters())
+        update, hidden = SparseLayers.apply(normal, *weights)  # type: ignore[no-untyped-call]
+        return update, hidden
 
-    def forward(self, x: Tensor, keep: Tensor) -> tuple[Tensor, Tensor]:
+    def _by_pytorch(self, x: Tensor) -> tuple[Tensor, Tensor]:
         history = F.pad(x, (0, 0, len(self.taps) - 1, 0))
         # With time as the height of a channels-last image, oneDNN is three times as fast.
         image, kernel = history[:, :, None].permute(0, 3, 1, 2), self.taps.T[:, None, :, None]
         mixed = F.conv2d(image, kernel, groups=x.shape[-1]).permute(0, 2, 3, 1)[:, :, 0]
         # Flat, because an in-place ReLU on a view makes autograd copy the whole tensor.
         normal = F.layer_norm(mixed, mixed.shape[-1:]).flatten(0, 1)
-        update, hidden = self._through_hidden(normal)
+        hidden = F.relu(self.up(normal), inplace=True)
+        return self.down(hidden), hidden
+
+    def forward(self, x: Tensor, keep: Tensor) -> tuple[Tensor, Tensor]:
+        if torch.is_grad_enabled() and can_compute(self.up.in_features, self.up.out_features):
+            x = x.float()
+            update, hidden = self._by_kernels(x)
+        else:
+            update, hidden = self._by_pytorch(x)
         residual = F.pad(x, (0, 0, 1, -1)) if self.delay else x
         return torch.addcmul(residual, update.view_as(x), keep.to(x.dtype)), hidden
 

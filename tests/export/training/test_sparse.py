@@ -7,9 +7,15 @@ from sylspot_export.training.batches import Batch, Target
 from sylspot_export.training.loss import active_share
 from sylspot_export.training.network import Network, Shape
 from sylspot_export.training.objective import objective
-from sylspot_export.training.sparse.layers import SparseLayers, can_compute
+from sylspot_export.training.sparse._products import lib
+from sylspot_export.training.sparse.layers import Mixing, SparseLayers
 
-needs_products = pytest.mark.skipif(not can_compute(64, 16), reason="needs AVX2")
+
+@pytest.fixture(params=["avx2", "avx512"])
+def kernels(request, monkeypatch):
+    if not (chosen := getattr(lib, f"sparse_{request.param}")()):
+        pytest.skip(f"needs {request.param}")
+    monkeypatch.setattr("sylspot_export.training.sparse.layers._kernels", chosen)
 
 
 def dense_layers(x, up, up_biases, down, down_biases):
@@ -17,16 +23,24 @@ def dense_layers(x, up, up_biases, down, down_biases):
     return F.linear(hidden, down, down_biases), hidden
 
 
-@needs_products
+def plain_mixing(x, taps):
+    history = F.pad(x, (0, 0, len(taps) - 1, 0))
+    mixed = sum(tap * history[:, at : at + x.shape[1]] for at, tap in enumerate(taps))
+    return F.layer_norm(mixed, mixed.shape[-1:])
+
+
 @pytest.mark.parametrize(
     ("rows", "width", "hidden", "bias"),
-    [(1, 64, 16, 0), (7, 128, 80, -1), (515, 192, 576, -1), (257, 64, 2048, 9), (12, 64, 32, -9)],
+    [(1, 64, 64, 0), (7, 128, 64, -1), (515, 192, 576, -1), (257, 64, 2048, 9), (12, 64, 128, -19)],
 )
-def test_sparse_products_give_the_dense_values_and_gradients(rows, width, hidden, bias):
+def test_sparse_products_give_the_dense_values_and_gradients(kernels, rows, width, hidden, bias):
     torch.manual_seed(0)
     shapes = [(rows, width), (hidden, width), (hidden,), (width, hidden), (width,)]
-    # On a grid, so that both sum exactly, and agree on which units are zero.
-    inputs = [torch.randn(shape).mul(8).round() / 8 for shape in shapes]
+    # On the grid of 8 bits, so that both sum exactly, and agree on which units are zero.
+    inputs = [torch.randn(shape).mul(32).round().clamp(-127, 127) / 32 for shape in shapes]
+    for matrix in inputs[:2]:
+        matrix[range(len(matrix)), torch.randint(width, [len(matrix)])] = -127 / 32
+        matrix *= 2.0 ** -torch.randint(2, [len(matrix), 1])
     inputs[1] /= 8
     inputs[2] += bias
     weights, results = torch.randn(rows, width), []
@@ -38,10 +52,25 @@ def test_sparse_products_give_the_dense_values_and_gradients(rows, width, hidden
         assert dense.shape == sparse.shape and (dense - sparse).norm() <= 0.005 * dense.norm()
 
 
-@needs_products
-def test_a_bad_input_is_not_hidden_by_the_sparse_products():
-    x, layers = torch.full((2, 64), torch.nan), [(16, 64), (16,), (64, 16), (64,)]
-    assert SparseLayers.apply(x, *map(torch.ones, layers))[0].isnan().all()
+@pytest.mark.parametrize("shape", [(1, 1, 64, 1), (2, 3, 128, 9), (3, 40, 192, 9)], ids=str)
+def test_mixing_gives_the_plain_values_and_gradients(kernels, shape):
+    torch.manual_seed(0)
+    clips, frames, width, taps = shape
+    inputs = [torch.randn(s, requires_grad=True) for s in ((clips, frames, width), (taps, width))]
+    weights = torch.randn(clips, frames, width)
+    ours, plain = (
+        [normal, *torch.autograd.grad(normal, inputs, weights)]
+        for normal in (Mixing.apply(*inputs), plain_mixing(*inputs))
+    )
+    torch.testing.assert_close(ours, plain, atol=1e-4, rtol=1e-4)
+
+
+@pytest.mark.parametrize("bad", [torch.nan, torch.inf])
+def test_a_bad_input_is_not_hidden_by_the_sparse_products(kernels, bad):
+    x, layers = torch.zeros(2, 64), [(64, 64), (64,), (64, 64), (64,)]
+    x[0, 5] = bad
+    output, _ = SparseLayers.apply(x, *map(torch.ones, layers))
+    assert not output[0].isfinite().any() and (output[1] == 65).all()
 
 
 @pytest.mark.parametrize("width", [48, 64], ids=["dense", "sparse"])

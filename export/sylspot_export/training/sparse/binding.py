@@ -1,4 +1,4 @@
-"""Builds products.c as the extension _products."""
+"""Builds the kernels as the extension _products."""
 
 from pathlib import Path
 
@@ -11,7 +11,8 @@ builder.cdef((FOLDER / "products.h").read_text(encoding="utf-8"))
 builder.set_source(
     "sylspot_export.training.sparse._products",
     '#include "products.h"',
-    sources=[str(FOLDER / "products.c")],
+    sources=sorted(map(str, FOLDER.glob("*.c"))),
+    depends=sorted(map(str, FOLDER.glob("*.h"))),
     include_dirs=[str(FOLDER)],
     extra_compile_args=["-O3", "-fno-wrapv"],
 )

@@ -1,4 +1,4 @@
-"""A block's two layers as one step of autograd, computed by the sparse products."""
+"""The two halves of a block, each as one step of autograd that the kernels compute."""
 
 from typing import Any, NamedTuple
 
@@ -6,6 +6,8 @@ import torch
 from torch import Tensor
 
 from sylspot_export.training.sparse._products import ffi, lib
+
+_kernels = lib.sparse_avx512() or lib.sparse_avx2()
 
 
 class _Matrix(NamedTuple):
@@ -32,7 +34,7 @@ def _floats(tensor: Tensor) -> Any:
 
 
 def _add_product(left: _Matrix, right: Tensor, out: Tensor) -> Tensor:
-    lib.sparse_multiply(
+    _kernels.multiply(
         left.for_c(), len(out), len(right), _floats(right), out.shape[1], _floats(out)
     )
     return out
@@ -42,7 +44,7 @@ def _transposed_product(left: _Matrix, hidden: int, right: Tensor) -> tuple[Tens
     """Also gives the sum of each of the left matrix's columns."""
     (rows, width), scratch = right.shape, _Matrix.with_room(hidden + 2, len(left.values))
     out, sums = torch.zeros(hidden, width), torch.zeros(hidden)
-    lib.sparse_multiply_transposed(
+    _kernels.multiply_transposed(
         left.for_c(),
         rows,
         hidden,
@@ -55,8 +57,33 @@ def _transposed_product(left: _Matrix, hidden: int, right: Tensor) -> tuple[Tens
 
 
 def can_compute(width: int, hidden: int) -> bool:
-    fits = width % lib.SPARSE_WIDTH_STEP == 0 and hidden % lib.SPARSE_HIDDEN_STEP == 0
-    return fits and hidden <= lib.SPARSE_MOST_HIDDEN and bool(lib.sparse_supported())
+    fits = width % lib.SPARSE_STEP == 0 and hidden % lib.SPARSE_STEP == 0
+    return fits and hidden <= lib.SPARSE_MOST_HIDDEN and bool(_kernels)
+
+
+def _mixing(x: Tensor, taps: Tensor, normal: Tensor, gains: Tensor) -> Any:
+    arrays = map(_floats, (x, taps, normal, gains))
+    return ffi.new("sparse_mixing *", [*x.shape, len(taps), *arrays])
+
+
+class Mixing(torch.autograd.Function):
+    """Convolves each channel of (clips, frames, width) causally, and normalizes each frame."""
+
+    @staticmethod
+    def forward(ctx: Any, x: Tensor, taps: Tensor) -> Tensor:
+        normal, gains = torch.empty_like(x), torch.empty(x.shape[:2])
+        _kernels.mix(_mixing(x, taps, normal, gains))
+        ctx.save_for_backward(x, taps, normal, gains)
+        return normal
+
+    @staticmethod
+    def backward(ctx: Any, *gradients: Tensor) -> tuple[Tensor, ...]:
+        x, taps, *results = ctx.saved_tensors
+        of_normal, scratch = gradients[0].contiguous(), torch.empty(x.shape[1:])
+        of_x, of_taps = torch.empty_like(x), torch.zeros(len(x), *taps.shape)
+        arrays = map(_floats, (of_normal, scratch, of_x, of_taps))
+        _kernels.mix_backward(_mixing(x, taps, *results), *arrays)
+        return of_x, of_taps.sum(0)
 
 
 class SparseLayers(torch.autograd.Function):
@@ -67,10 +94,10 @@ class SparseLayers(torch.autograd.Function):
         ctx: Any, x: Tensor, up: Tensor, up_biases: Tensor, down: Tensor, down_biases: Tensor
     ) -> tuple[Tensor, Tensor]:
         (rows, width), hidden = x.shape, len(up)
-        panels = up.view(-1, lib.SPARSE_HIDDEN_STEP, width).mT.contiguous()
-        active = _Matrix.with_room(rows + 1, rows * hidden)
-        lib.sparse_activate(
-            _floats(x), rows, width, _floats(panels), _floats(up_biases), hidden, active.for_c()
+        active, scratch = _Matrix.with_room(rows + 1, rows * hidden), torch.empty_like(up)
+        weights = map(_floats, (up, up_biases))
+        _kernels.activate(
+            _floats(x), rows, width, *weights, hidden, _floats(scratch), active.for_c()
         )
         count, down_rows = int(active.starts[-1]), down.T.contiguous()
         active = _Matrix(
@@ -86,7 +113,7 @@ class SparseLayers(torch.autograd.Function):
         of_hidden = active._replace(
             values=gradients[1].clone(memory_format=torch.contiguous_format)
         )
-        lib.sparse_sample(
+        _kernels.sample(
             _floats(of_output), len(x), len(up), _floats(down_rows), x.shape[1], of_hidden.for_c()
         )
         of_down, _ = _transposed_product(active, len(up), of_output)
