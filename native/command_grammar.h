@@ -74,6 +74,7 @@ enum {
     SYL_SIGN_LEAD,      /* 1 for the sound before the first word */
     SYL_SIGN_WEAK,      /* 1 for each of these roles */
     SYL_SIGN_DECISIVE,
+    SYL_SIGN_CAPPED, /* its loss with a cap on each frame; what lies over that, the network was sure of */
     SYL_SIGNS
 };
 

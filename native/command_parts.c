@@ -7,13 +7,14 @@
 
 int syl_list_parts(const syl_command_search *search, const syl_trail *trail, syl_command_part *parts) {
     const syl_mark *marks = search->marks;
-    syl_mark end = {.loss = trail->loss, .entropy = search->entropy, .phones = trail->phones};
+    syl_mark end = {.loss = trail->loss, .entropy = search->entropy, .capped = trail->capped, .phones = trail->phones};
     int count = 1;
     for (uint16_t at = trail->mark; at; at = marks[at].before) count += marks[at].role != SYL_CONTINUES;
     const syl_mark *mark = marks + trail->mark;
     for (int left = count; left; mark = marks + mark->before) {
         if (mark->role == SYL_CONTINUES) continue;
         parts[--left] = (syl_command_part){(float)(end.loss - mark->loss) / SYL_LOSS_STEPS,
+                                           (float)(uint16_t)(end.capped - mark->capped) / SYL_LOSS_STEPS,
                                            (float)(end.entropy - mark->entropy) / SYL_ENTROPY_STEPS,
                                            mark->frame, (uint8_t)(end.phones - mark->phones), mark->role};
         end = *mark;
@@ -45,6 +46,7 @@ int syl_find_signs(const syl_command_part *parts, int count, int at, float *sign
     signs[SYL_SIGN_LEAD] = at == 0;
     signs[SYL_SIGN_WEAK] = part->role == SYL_WEAK;
     signs[SYL_SIGN_DECISIVE] = part->role == SYL_DECISIVE;
+    signs[SYL_SIGN_CAPPED] = part->capped / LOSS_SCALE;
     return 1;
 }
 

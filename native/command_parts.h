@@ -7,8 +7,8 @@
 
 /* A part lasts until the next one starts. Part 0 is what came before the first word. */
 typedef struct {
-    float loss, entropy; /* in nats */
-    uint16_t frame;      /* its first, from the start of the search */
+    float loss, capped, entropy; /* in nats */
+    uint16_t frame;              /* its first, from the start of the search */
     uint8_t phones, role;
 } syl_command_part;
 

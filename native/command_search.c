@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { OFFERS_PER_KEPT = 4, MARKS_PER_KEPT = 4, BINS = 64 };
+enum { OFFERS_PER_KEPT = 4, MARKS_PER_KEPT = 4, BINS = 64, CAP = 4 * SYL_LOSS_STEPS };
 
 void syl_command_search_place(syl_command_search *search, syl_arena *arena, const sylspot_grammar *grammar) {
     const uint32_t kept = (uint32_t)grammar->tuning.max_trails;
@@ -24,6 +24,11 @@ void syl_command_search_reset(syl_command_search *search) {
     search->marks[0] = (syl_mark){.wording = -1, .role = SYL_STARTS};
     search->trail_count = search->mark_count = 1;
     search->entropy = search->frame = 0;
+}
+
+static void lose(syl_trail *trail, int loss) {
+    trail->loss += loss;
+    trail->capped += (uint16_t)(loss < CAP ? loss : CAP);
 }
 
 /* The same words are no rival, whichever slots they would fill. */
@@ -80,13 +85,14 @@ static void enter_children(syl_command_search *search, const syl_trail *trail, u
                            const uint8_t *losses) {
     const syl_twig *twigs = search->grammar->twigs, *end = twigs + twigs[parent + 1].first_child;
     for (const syl_twig *twig = twigs + twigs[parent].first_child; twig < end; twig++) {
-        int32_t loss = trail->loss + losses[twig->phone] + search->tone_losses[twig->tones];
+        const int own = losses[twig->phone] + search->tone_losses[twig->tones];
         /* Two words may share one long sound, as "some music" does. */
         const int is_shared = twig->phone == trail->phone && !trail->in_blank;
-        if (is_shared) loss += search->sharing_loss;
-        if (loss - search->beam > search->least || (is_shared && twig->role == SYL_CONTINUES)) continue;
+        const int32_t before = trail->loss + (is_shared ? search->sharing_loss : 0);
+        if (before + own - search->beam > search->least || (is_shared && twig->role == SYL_CONTINUES)) continue;
         syl_trail next = *trail;
-        next.loss = loss;
+        next.loss = before;
+        lose(&next, own);
         next.arc = arc;
         next.twig = (uint32_t)(twig - twigs);
         next.phone = twig->phone;
@@ -106,9 +112,10 @@ static void advance(syl_command_search *search, const syl_trail *trail, const ui
     int passed = losses[blank] + (losses[blank] < search->passing_loss ? losses[blank] : search->passing_loss);
     if (may_wait && !trail->arc) passed = 0;
     syl_trail next = *trail;
-    next.loss += losses[trail->phone] + search->tone_losses[trail->tones];
+    lose(&next, losses[trail->phone] + search->tone_losses[trail->tones]);
     if (!trail->in_blank) offer(search, next);
-    next.loss = trail->loss + passed;
+    next = *trail;
+    lose(&next, passed);
     next.in_blank = 1;
     offer(search, next);
     if (trail->twig) {
@@ -166,10 +173,11 @@ static void leave_marks(syl_command_search *search, const uint8_t *losses) {
     if (search->mark_count + search->trail_count > search->mark_capacity) free_marks(search);
     for (syl_trail *trail = search->trails; trail < search->trails + search->trail_count; trail++) {
         if (trail->role == SYL_CONTINUES && trail->wording < 0) continue;
-        const int32_t loss = trail->loss - losses[trail->phone] - search->tone_losses[trail->tones];
+        const int own = losses[trail->phone] + search->tone_losses[trail->tones];
+        const uint16_t capped = (uint16_t)(trail->capped - (own < CAP ? own : CAP));
         search->marks[search->mark_count] =
-            (syl_mark){loss, search->entropy, trail->arc, trail->wording,
-                       trail->mark, search->frame, (uint8_t)(trail->phones - 1), trail->role};
+            (syl_mark){trail->loss - own, search->entropy, trail->arc, trail->wording,
+                       trail->mark, search->frame, capped, (uint8_t)(trail->phones - 1), trail->role};
         trail->mark = (uint16_t)search->mark_count++;
         trail->role = SYL_CONTINUES;
         trail->wording = -1;

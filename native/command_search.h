@@ -12,7 +12,7 @@ typedef struct {
     int32_t loss, entropy;
     uint32_t arc;
     int32_t wording; /* that it ended, or -1 */
-    uint16_t before, frame;
+    uint16_t before, frame, capped;
     uint8_t phones, role;
 } syl_mark;
 
@@ -24,6 +24,7 @@ typedef struct {
     int32_t wording;            /* that it ended in this frame, or -1 */
     int16_t lead;               /* over the best trail with other slots that merged into it */
     uint16_t mark;
+    uint16_t capped; /* its loss with a cap on each frame's, modulo 65,536 */
     uint8_t phone, tones, in_blank;
     uint8_t role;   /* of a twig that it entered in this frame, or SYL_CONTINUES */
     uint8_t phones; /* how many it has said, modulo 256 */

@@ -1,5 +1,7 @@
 """The search for commands, on generated speech."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -49,6 +51,19 @@ def test_a_model_s_own_fit_judges_commands_in_that_language_alone(tmp_path):
         engine = CommandReplay(grammar, command_tuning(grammar.model, "en"))
         assert len(engine.decode(said("unlock the barn door", 50))) == count
         assert (grammar.table.tuning.sharpness == 1) == (language == "en")
+
+
+@pytest.mark.parametrize(("lead", "capped"), [(3, 6), (9, 8)])
+def test_a_part_s_capped_loss_counts_at_most_four_nats_of_a_frame(lead, capped):
+    speech = said("lock the front door", 50)
+    for unit, rival in (("en:F", "en:S"), ("en:N", "en:M")):
+        own = speech.logits[:, MODEL.outputs[unit]]
+        speech.logits[own.argmax(), MODEL.outputs[rival]] = own.max() + lead
+    trusting = replace(command_tuning(MODEL, "en"), weights=(-30.0,))
+    (found,) = CommandReplay(DOORS, trusting).decode(speech)
+    assert found.parts["loss"].tolist() == [0, 0, 0, 2 * lead, 0]
+    assert found.parts["capped"].tolist() == [0, 0, 0, capped, 0]
+    assert found.signs()[0, lib.SYL_SIGN_CAPPED] == capped / 4
 
 
 def test_commands_follow_each_other_and_other_speech():
