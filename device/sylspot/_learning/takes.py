@@ -16,8 +16,9 @@ MAX_WORD_SECONDS = 4
 _LEAD = RATE // 2  # of silence before a recording that may have been cut close
 _GAP_FRAMES = 15  # that part the word from a click or a breath; fewer cut a slow phrase in two
 _MARGIN_FRAMES = 3
+_BLANK_LOSS = 2.0  # less loses a foreign word's faint sounds, and more invents some
 _VOICE_DB = 25  # under the loudest sound of speech; fainter ones are in the background
-_LEAST_SOUNDS = 2.0  # frames' worth of units
+_LEAST_SOUNDS = 1.0  # frames' worth of units; more refuses foreign words, and less takes noise
 _MOST_ELSEWHERE = 0.6  # of the word's own sounds
 
 
@@ -65,6 +66,9 @@ def take_of(name: str, samples: Samples, model: Model) -> Take:
             f"it holds other speech. Record the word alone, once, in under {MAX_WORD_SECONDS} s"
         )
     kept = slice(max(word[0] - _MARGIN_FRAMES, 0), word[-1] + _MARGIN_FRAMES + 1)
+    if model.heard:  # it was trained with other languages in the background, and passes over them
+        for rows in by_language.values():
+            rows[:, 0] -= _BLANK_LOSS
     return Take(
         name, samples, {own: rows[kept] for own, rows in by_language.items()}, sounds, problem
     )

@@ -1,5 +1,6 @@
 """A keyword is learnt from recordings, and its lines work as any others do."""
 
+import copy
 import os
 import shlex
 import subprocess
@@ -11,12 +12,24 @@ import soundfile
 import soxr
 import torch
 
-from support import ROOT, SAMPLE, SYLSPOT, VOICES, json_lines, needs_voices, run_cli, spelt
+from support import (
+    MODEL,
+    ROOT,
+    SAMPLE,
+    SYLSPOT,
+    VOICES,
+    json_lines,
+    needs_voices,
+    run_cli,
+    speak,
+    spelt,
+)
 from sylspot import Spotter, SylspotError, SylspotWarning, learn
 from sylspot._audio.files import read_audio
 from sylspot._lang.inventory import LANGUAGES
 from sylspot._lang.learnt import read_learnt, syllabify, units_of, write_learnt
 from sylspot._learning.sequences import Sequences
+from sylspot._learning.takes import take_of
 
 SPEECH = read_audio(SAMPLE)
 WORD, OTHER = SPEECH[6_000:25_000], SPEECH[80_000:]
@@ -42,6 +55,25 @@ def test_a_learnt_word_fires_beside_typed_ones_and_half_of_it_does_not(files):
     assert lines == learn(NAME, files)
     assert hits_of([*lines, "kitchen light"], SPEECH) == [NAME, "kitchen light"]
     assert hits_of(lines, SPEECH[13_000:]) == []
+
+
+@pytest.mark.parametrize(
+    ("tells_languages", "learnt"), [(True, "K AX M P Y UW T ER"), (False, "K AX P Y UW T ER")]
+)
+def test_a_faint_sound_is_learnt_if_the_network_passes_over_foreign_ones(
+    monkeypatch, tells_languages, learnt
+):
+    heard = speak(20, "computer", 20)
+    for language in LANGUAGES.keys() - {"en"}:
+        heard.logits[:, MODEL.outputs[f"{language}:-"]] = 0
+    own = heard.logits[:, MODEL.outputs["en:M"]]
+    own[own.argmax()] = heard.logits[0, MODEL.outputs["en:-"]] - 1
+    monkeypatch.setattr("sylspot._learning.takes.hear", lambda *_: heard)
+    model = copy.copy(MODEL)
+    model.heard = tells_languages
+    sequences = Sequences("en", [take_of("faint", WORD, model).logits["en"]])
+    sequences.draw()
+    assert " ".join(sequences.best([0])[0]) == learnt
 
 
 def test_the_name_competes_only_if_it_spells_the_word():
