@@ -18,6 +18,7 @@ void syl_matcher_place(syl_matcher *matcher, syl_arena *arena, const sylspot_lis
         if (syl_counts_misses(&list->tuning)) misses = syl_take(arena, (size_t)capacity, sizeof(syl_misses));
         if (matcher->levels) matcher->levels[depth] = (syl_level){NULL, 0, 0, 0, scores, misses};
     }
+    matcher->steps = syl_take(arena, list->longest, sizeof(syl_step));
     matcher->nodes_searched = 0;
 }
 
@@ -165,7 +166,7 @@ void syl_matcher_steps(const syl_matcher *matcher, const syl_level *level, syl_s
 
 static syl_match best_match(const syl_matcher *matcher, const syl_level *level) {
     const sylspot_list *list = matcher->list;
-    syl_step steps[SYL_MAX_SYLLABLES];
+    syl_step *steps = matcher->steps;
     syl_matcher_steps(matcher, level, steps);
     const syl_node *node = level->node;
     syl_match match = syl_weigh(list, list->entries + node->entry, matcher->places, steps, node->depth);

@@ -24,6 +24,7 @@ typedef struct {
     const sylspot_list *list;
     syl_place *places;
     syl_level *levels;       /* by depth, along the branch of the tree that is being searched */
+    syl_step *steps;         /* of the match that is being weighed; a small stack has no room */
     uint64_t nodes_searched; /* a node is a keyword's syllable, tried at one boundary */
 } syl_matcher;
 
