@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-enum { OFFERS_PER_KEPT = 4, MARKS_PER_KEPT = 4, BINS = 64, CAP = 4 * SYL_LOSS_STEPS };
+enum { OFFERS_PER_KEPT = 4, MARKS_PER_KEPT = 4, BINS = 64 };
+enum { CAP = 4 * SYL_LOSS_STEPS }; /* of a frame's loss; past it, the network is sure of something else */
 
 void syl_command_search_place(syl_command_search *search, syl_arena *arena, const sylspot_grammar *grammar) {
     const uint32_t kept = (uint32_t)grammar->tuning.max_trails;
@@ -26,9 +27,11 @@ void syl_command_search_reset(syl_command_search *search) {
     search->entropy = search->frame = 0;
 }
 
+static int under_cap(int loss) { return loss < CAP ? loss : CAP; }
+
 static void lose(syl_trail *trail, int loss) {
     trail->loss += loss;
-    trail->capped += (uint16_t)(loss < CAP ? loss : CAP);
+    trail->capped += (uint16_t)under_cap(loss);
 }
 
 /* The same words are no rival, whichever slots they would fill. */
@@ -174,7 +177,7 @@ static void leave_marks(syl_command_search *search, const uint8_t *losses) {
     for (syl_trail *trail = search->trails; trail < search->trails + search->trail_count; trail++) {
         if (trail->role == SYL_CONTINUES && trail->wording < 0) continue;
         const int own = losses[trail->phone] + search->tone_losses[trail->tones];
-        const uint16_t capped = (uint16_t)(trail->capped - (own < CAP ? own : CAP));
+        const uint16_t capped = (uint16_t)(trail->capped - under_cap(own));
         search->marks[search->mark_count] =
             (syl_mark){trail->loss - own, search->entropy, trail->arc, trail->wording,
                        trail->mark, search->frame, capped, (uint8_t)(trail->phones - 1), trail->role};
