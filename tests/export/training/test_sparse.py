@@ -71,6 +71,7 @@ def test_a_bad_input_is_not_hidden_by_the_sparse_products(kernels, bad):
     x[0, 5] = bad
     output, _ = SparseLayers.apply(x, *map(torch.ones, layers))
     assert not output[0].isfinite().any() and (output[1] == 65).all()
+    assert output[0].isnan().all() or bad == torch.inf
 
 
 @pytest.mark.parametrize("width", [48, 64], ids=["dense", "sparse"])
