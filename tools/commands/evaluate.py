@@ -27,6 +27,7 @@ from tools.commands.orders import coffee_commands, in_noise, kitchen, read_order
 from tools.commands.replay import CommandReplay, decode_trials
 from tools.commands.whole_home import home_grammar, measure_whole_home
 from tools.common.measure import audio, common_options, header, row, share
+from tools.common.running import run_tool
 from tools.common.tasks import librispeech_test, split_clips
 from tools.recognition.spoken_sets import spoken_clips
 
@@ -157,4 +158,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

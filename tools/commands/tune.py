@@ -23,6 +23,7 @@ from sylspot_export.training.model_file import read_network, write_model
 from tools.commands.made_up import EXTRA, KINDS, OPPOSITE, SAID, UNKNOWN, Maker, Trial, usable_clips
 from tools.commands.replay import Heard, decode_trials
 from tools.common.measure import audio, common_options, header, row, share
+from tools.common.running import run_tool
 from tools.common.sounds import HOUSEHOLD, held_out_sounds
 from tools.common.tasks import split_clips
 from tools.spotting.conditions import as_stream, in_quiet
@@ -147,4 +148,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 from sylspot._errors import SylspotError
+from tools.common.running import run_tool
 from tools.data.layout import is_laid_out, lay_out_source, lay_out_voices
 from tools.data.manifest import VOICES, Download, Manifest, read_manifest
 from tools.data.repositories import find_mirror
@@ -104,11 +105,9 @@ def fetch(manifest: Manifest, arguments: list[str] | None = None) -> None:
 def main() -> None:
     try:
         fetch(read_manifest())
-    except SylspotError as error:
-        sys.exit(f"fetch: {error}")
     except KeyboardInterrupt:
         sys.exit("fetch: stopped. The same command goes on from here.")
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -17,6 +17,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from tools.common.running import run_tool
+
 _ROOT = Path(__file__).parents[2]
 _COMPILER, _EMULATOR = "aarch64-linux-gnu-gcc", "qemu-aarch64"
 _PACKAGES = ("python3", "libpython3-dev", "libstdc++6", "libsndfile1")
@@ -110,4 +112,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -23,6 +23,7 @@ from sylspot import Hit, Spotter
 from sylspot._acoustic.frontend import RATE
 from sylspot._audio.convert import Samples
 from sylspot._audio.files import read_audio
+from tools.common.running import run_tool
 
 _SCENE_SECONDS, _SCENES_PER_HOUR = 600, 6
 _NIGHT = range(12, 18)  # hours of each day
@@ -134,4 +135,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -19,6 +19,7 @@ from sylspot._acoustic.onnx_graph import build_graph
 from sylspot._core import ffi, lib
 from sylspot_export.calibration.replay import place_stage
 from tools.common.measure import header, row
+from tools.common.running import run_tool
 
 _BATCHES, _CALLS, _TURNS = (2, 8), 100, 7
 
@@ -87,4 +88,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

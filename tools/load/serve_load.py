@@ -16,6 +16,7 @@ from wyoming.event import Event
 from sylspot._acoustic.frontend import RATE
 from sylspot._audio.files import read_audio
 from tools.common.measure import header, row
+from tools.common.running import run_tool
 
 _SPEECH = read_audio(Path(__file__).parents[2] / "samples" / "synthetic.flac").tobytes()
 _CHUNK_BYTES, _CHUNK_SECONDS, _ASKED = 3200, 0.1, 10
@@ -80,4 +81,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

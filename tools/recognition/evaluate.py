@@ -2,6 +2,7 @@
 
 from sylspot._acoustic.model import Model
 from tools.common.measure import common_options, voices_folder
+from tools.common.running import run_tool
 from tools.recognition.spoken_lexicons import compare_collocations, compare_korean_lexicons
 from tools.recognition.text_tables import print_text_tables
 from tools.recognition.transcription import compare_errors, compare_recognizers
@@ -31,4 +32,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -22,6 +22,7 @@ from sylspot._lm.loading import open_language_model
 from sylspot._recognition.engine import RecognitionEngine
 from tools.common import tasks
 from tools.common.measure import audio, common_options, header, row, share
+from tools.common.running import run_tool
 from tools.recognition.spoken_sets import scored_units, spoken_clips
 from tools.recognition.voice_search import (
     build_index,
@@ -97,4 +98,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -12,6 +12,7 @@ from sylspot._lm.backoff import UNKNOWN
 from sylspot_export.lexicon import CRITERIA, Lexicon, learn_lexicon
 from sylspot_export.ngrams.katz import estimate
 from tools.common.measure import header, row
+from tools.common.running import run_tool
 from tools.recognition.text_corpora import read_corpus
 
 _HELD_OUT, _LINES, _PIECES = 10_000, 100_000, 20_000
@@ -133,4 +134,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

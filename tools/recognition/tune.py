@@ -14,6 +14,7 @@ from sylspot._lm.loading import open_language_model
 from sylspot._recognition.stream import RecognitionStream
 from sylspot._recognition.tuning import BEAM_TUNINGS
 from tools.common.measure import audio
+from tools.common.running import run_tool
 from tools.recognition.spoken_sets import error_rate, spoken_clips
 from tools.spotting.tune import read_changes
 
@@ -47,4 +48,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -6,6 +6,7 @@ from pathlib import Path
 from rapidfuzz.distance import Levenshtein
 
 from sylspot._lang import en, letter_to_sound
+from tools.common.running import run_tool
 from tools.shipped.cmudict import read_cmudict, write_dictionary
 from tools.shipped.train_letter_to_sound import is_held_out, train_letter_to_sound
 
@@ -30,4 +31,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -10,6 +10,7 @@ from sylspot._lm.lm_file import shipped_path
 from sylspot_export.ngrams.katz import estimate
 from sylspot_export.ngrams.pruning import perplexity_rises, prune
 from sylspot_export.ngrams.tokens import default_lexicon, segment
+from tools.common.running import run_tool
 from tools.recognition.shipped_texts import shipped_text
 
 _ORDER = 3
@@ -38,4 +39,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

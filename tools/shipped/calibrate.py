@@ -19,6 +19,7 @@ from sylspot_export.training.batches import Batches
 from sylspot_export.training.model_file import read_network, write_model
 from sylspot_export.training.shortcut import fit_shortcut
 from sylspot_export.training.surroundings import load_sounds, load_surroundings
+from tools.common.running import run_tool
 from tools.common.tasks import RECIPE
 
 
@@ -62,4 +63,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

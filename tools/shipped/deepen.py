@@ -4,7 +4,6 @@ python -m tools.shipped.deepen IN.model OUT.model
 """
 
 import argparse
-import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from sylspot._core import lib
 from sylspot._errors import SylspotError
 from sylspot_export.training.model_file import read_network, write_model
 from sylspot_export.training.network import Network
+from tools.common.running import run_tool
 
 
 def deepened(network: Network) -> Network:
@@ -38,12 +38,9 @@ def main() -> None:
     parser.add_argument("model", type=Path)
     parser.add_argument("out", type=Path)
     options = parser.parse_args()
-    try:
-        model = Model(options.model)
-        write_model(deepened(read_network(model)), model.metadata, options.out)
-    except SylspotError as error:
-        sys.exit(f"deepen: {error}")
+    model = Model(options.model)
+    write_model(deepened(read_network(model)), model.metadata, options.out)
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -25,6 +25,7 @@ from sylspot._audio.files import read_audio
 from sylspot._errors import SylspotError
 from sylspot_export.corpora.layouts import AUDIO_SUFFIXES
 from sylspot_export.training.cache import trim
+from tools.common.running import run_tool
 
 _LEAST_SECONDS, _MOST_SECONDS = 6, 30  # of its window; it rambles more in a shorter one
 _POSITIONS_PER_SECOND, _MOST_TOKENS_PER_SECOND = 50, 5
@@ -150,4 +151,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

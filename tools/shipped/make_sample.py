@@ -11,6 +11,7 @@ from huggingface_hub import hf_hub_download
 
 from sylspot._acoustic.frontend import RATE
 from sylspot._audio.convert import Converter
+from tools.common.running import run_tool
 
 _SAMPLE = Path(__file__).parents[2] / "samples" / "synthetic.flac"
 _KOKORO, _KOKORO_RATE = "onnx-community/Kokoro-82M-v1.0-ONNX", 24000
@@ -40,4 +41,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

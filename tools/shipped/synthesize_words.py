@@ -27,6 +27,7 @@ from sylspot_export.corpora.layouts import list_clips
 from sylspot_export.corpora.recipe import Recipe, read_recipe
 from sylspot_export.training.labels import label_words
 from sylspot_export.training.levels import Floats
+from tools.common.running import run_tool
 from tools.common.tasks import RECIPE
 from tools.shipped.cmudict import marked_entries
 
@@ -134,4 +135,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -17,6 +17,7 @@ from sylspot_export.corpora.recipe import read_recipe
 from sylspot_export.pipeline import load_utterances
 from sylspot_export.training.cache import prepare_corpus
 from sylspot_export.training.surroundings import load_surroundings
+from tools.common.running import run_tool
 from tools.common.tasks import RECIPE
 from tools.shipped.gate.network import Gate, gate_inputs
 from tools.shipped.gate.scenes import FRAMES, UNSCORED, Scenes
@@ -72,4 +73,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -6,14 +6,13 @@ It stops and resumes as `sylspot train` does.
 """
 
 import argparse
-import sys
 from pathlib import Path
 
 from sylspot._acoustic.model import SHIPPED
-from sylspot._errors import SylspotError
 from sylspot._lang.inventory import OUTPUTS
 from sylspot_export.pipeline import Distillation, train
 from sylspot_export.training.network import Shape
+from tools.common.running import run_tool
 from tools.common.tasks import RECIPE
 
 # The most that fits in 900 KB of flash and 128 KB of RAM, with the core and 10 keywords.
@@ -31,20 +30,17 @@ def main() -> None:
     parser.add_argument("--init", help="an unfinished model to go on from")
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
-    try:
-        train(
-            options.recipe,
-            options.data,
-            options.work,
-            options.minutes,
-            _RATE,
-            options.init,
-            options.workers,
-            distillation=Distillation(options.teacher, SMALL),
-        )
-    except SylspotError as error:
-        sys.exit(f"train_small: {error}")
+    train(
+        options.recipe,
+        options.data,
+        options.work,
+        options.minutes,
+        _RATE,
+        options.init,
+        options.workers,
+        distillation=Distillation(options.teacher, SMALL),
+    )
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

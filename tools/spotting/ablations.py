@@ -19,6 +19,7 @@ from tools.common.measure import (
     share,
     voices_folder,
 )
+from tools.common.running import run_tool
 from tools.common.tasks import Task
 from tools.spotting.filler_baseline import FillerSpotter
 
@@ -91,4 +92,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

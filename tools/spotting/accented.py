@@ -22,6 +22,7 @@ from sylspot_export.corpora.layouts import Clip, list_clips
 from sylspot_export.corpora.recipe import Corpus
 from tools.common import tasks
 from tools.common.measure import CachedNetwork, common_options, header, playable, row
+from tools.common.running import run_tool
 from tools.common.tasks import Task
 from tools.spotting.similarity import draw_similarities, remap, similarities
 
@@ -123,4 +124,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -26,6 +26,7 @@ from tools.common.measure import (
     voices_folder,
 )
 from tools.common.peers import PocketSphinx, Sherpa
+from tools.common.running import run_tool
 from tools.common.tasks import Trial
 from tools.spotting.curves import Point, draw_curves
 
@@ -104,4 +105,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

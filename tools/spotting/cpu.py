@@ -26,6 +26,7 @@ from sylspot_export.training.levels import without_clipping
 from tools.common import tasks
 from tools.common.measure import audio, common_options, header, row, sherpa_folder
 from tools.common.peers import Sherpa
+from tools.common.running import run_tool
 from tools.common.sounds import HOUSEHOLD, SONGS, held_out_sounds
 
 MINUTES = 10
@@ -183,4 +184,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

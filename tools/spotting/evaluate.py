@@ -8,6 +8,7 @@ from tools.common.measure import (
     sherpa_folder,
     voices_folder,
 )
+from tools.common.running import run_tool
 from tools.spotting.accuracy import compare_tasks
 from tools.spotting.false_alarms import compare_rates, list_sources
 from tools.spotting.languages import compare_languages
@@ -42,4 +43,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -19,6 +19,7 @@ from sylspot_export.corpora.phrases import contains
 from tools.common import tasks, wake_engines
 from tools.common.measure import Listener, audio, common_options, decodable, header, row, share
 from tools.common.recording import Recording
+from tools.common.running import run_tool
 from tools.common.sounds import HOUSEHOLD, OTHER_LANGUAGES, ROOMS, SONGS, held_out_sounds
 from tools.common.tasks import Task, Trial
 from tools.common.wake_engines import WakeEngine
@@ -172,4 +173,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

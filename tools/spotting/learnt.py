@@ -25,6 +25,7 @@ from tools.common.measure import (
     share,
     voices_folder,
 )
+from tools.common.running import run_tool
 from tools.common.tasks import Task, voices_task, wake_word_task
 from tools.spotting.conditions import in_quiet
 from tools.spotting.homes import home_material
@@ -160,4 +161,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

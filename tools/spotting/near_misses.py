@@ -30,6 +30,7 @@ from tools.common.measure import (
     row,
     share,
 )
+from tools.common.running import run_tool
 from tools.common.sounds import HOUSEHOLD, OTHER_LANGUAGES, SONGS, held_out_sounds
 from tools.common.tasks import Task, Trial
 from tools.spotting.conditions import in_quiet
@@ -196,4 +197,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -16,6 +16,7 @@ from sylspot import Hit, Spotter, SylspotWarning
 from sylspot._acoustic.frontend import RATE
 from sylspot._audio.files import read_audio
 from tools.common.measure import voices_folder
+from tools.common.running import run_tool
 from tools.common.tasks import Trial, voices_task
 
 _LISTS = (("wake", "en", 1), ("words", "zh", 12))  # with their false alarms an hour
@@ -82,4 +83,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

@@ -26,6 +26,7 @@ from tools.common.measure import (
     share,
     voices_folder,
 )
+from tools.common.running import run_tool
 from tools.common.sounds import HOUSEHOLD, held_out_sounds
 from tools.spotting.conditions import as_stream
 from tools.spotting.cpu import quiet_room
@@ -65,4 +66,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)

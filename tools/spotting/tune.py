@@ -16,6 +16,7 @@ from sylspot._acoustic.model import Model
 from sylspot._compiler.tuning import Tuning
 from sylspot_export.corpora.phrases import contains
 from tools.common.measure import CachedNetwork, Listener, audio, decodable
+from tools.common.running import run_tool
 from tools.common.tasks import PAPER_LIST_SIZE, Task, sentence_task, split_clips
 
 # Dev speech is short, so several lists are drawn, the last of the short keywords that fail most.
@@ -88,4 +89,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_tool(main)
