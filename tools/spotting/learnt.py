@@ -28,7 +28,7 @@ from tools.common.measure import (
 from tools.common.running import run_tool
 from tools.common.tasks import Task, voices_task, wake_word_task
 from tools.spotting.conditions import in_quiet
-from tools.spotting.homes import home_material
+from tools.spotting.home_material import home_material
 from tools.spotting.near_misses import cut_in_halves
 
 # By their meanings, those of three syllables or more.
