@@ -23,6 +23,7 @@ _TALKER_SHARE = 0.3  # of rows
 _FOREIGN_SHARE = 0.04  # of pieces, which teach no units
 _HIGH_VOICE_SHARE = 0.06
 _NO_PAUSE_SHARE = 0.15  # of pieces, which run straight into the next one
+_ABRUPT_SHARE = 0.25  # of rows, or any sound at a recording's very start passes for background
 _SELDOM_MASKED = {"en"}  # has too much speech to learn it by heart
 _FADE = np.linspace(0, 1, RATE // 200, dtype=np.float32)
 
@@ -154,6 +155,12 @@ class Batches:
             before += int(rng.uniform(0.5, 3) * RATE)
         return replace(piece, before=before, after=after)
 
+    def _abrupt(self, piece: _Piece) -> _Piece:
+        """As if the recording began with its first sound, or just inside it."""
+        wave = _without_silence(piece).wave
+        skipped = min(int(self._rng.integers(4 * HOP)), len(wave) // 2)
+        return replace(piece, wave=wave[skipped:], before=0)
+
     def _noise_row(self, row: int) -> Batch:
         features = self._augmenter.features(self._augmenter.noise((ROW_FRAMES + 2) * FRAME))
         whole = Target(row, 0, ROW_FRAMES - self._lookahead, NO_SPEECH, [])
@@ -170,6 +177,8 @@ class Batches:
         while len(self._waiting) < 24:
             if len(piece := self._draw()) < ROW_FRAMES * FRAME:
                 self._waiting.append(piece)
+        if not used and rng.random() < _ABRUPT_SHARE:
+            self._waiting[0] = self._abrupt(self._waiting[0])
 
         def target(piece: _Piece, start: int, end: int) -> Target:
             frames = int(start / tempo / FRAME), int(end / tempo / FRAME)

@@ -6,6 +6,7 @@ import pytest
 from support import LOOKAHEAD, SAMPLE
 from sylspot._acoustic.frontend import log_mel
 from sylspot._audio.files import read_audio
+from sylspot_export.training.augment import Augmenter
 from sylspot_export.training.batches import ROW_FRAMES, Batches
 from sylspot_export.training.cache import Utterance
 from sylspot_export.training.labels import label_words
@@ -49,3 +50,17 @@ def test_singing_holds_the_sounds_of_speech():
 
     assert change(sung) < 0.8 * change(speech)
     assert np.isfinite(sing(np.zeros(96_000, np.float32), np.random.default_rng(0))).all()
+
+
+def test_some_rows_begin_with_speech_in_their_first_samples(monkeypatch):
+    words, starts = label_words("hello computer", "en"), []
+    said = Utterance(read_audio(SAMPLE)[:24_000], words, "en", "a", "train", 1, False, 3000)
+    features = Augmenter.features
+
+    def noting_the_start(augmenter, wave, *has_talker):
+        starts.extend([wave[:320].std() > 0.05] * len(has_talker))  # none for a row of noise
+        return features(augmenter, wave, *has_talker)
+
+    monkeypatch.setattr(Augmenter, "features", noting_the_start)
+    Batches([said], Surroundings([], [], []), LOOKAHEAD, [0]).draw(60)
+    assert 0.05 < np.mean(starts) < 0.4
