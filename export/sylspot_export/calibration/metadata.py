@@ -117,6 +117,12 @@ def finish_model(
             before = metadata["calibrations"].get(language, {}).get("foreign", {})
             metadata["calibrations"][language] = calibration | {"foreign": dict(before)}
             measured[language] = split_clips(recipe, language)
+            if not calibration["near_misses"]:
+                print(
+                    f"{language}: near misses will fire, since its dev speech gives too few to "
+                    "learn from. Add dev speakers.",
+                    file=sys.stderr,
+                )
         else:
             print(
                 f"{language}: not calibrated, which takes {LEAST_MINUTES} minutes of dev speech "

@@ -25,7 +25,6 @@ from sylspot_export.calibration.suspicion import Case, fit_weights, log_odds
 from sylspot_export.calibration.takes import takes_of
 from sylspot_export.corpora.near_misses import ADDED, MISSING, OPPOSITE, REPLACED, SAID, Prober
 
-_THRESHOLD = 6.0  # about that of a phrase alone in its list
 _MATCHES = 4  # of each trial, the best; it fires if any of them passes
 _VOCABULARY_SENTENCES = 1_500
 _FEWEST_DRAWS = 600  # of a clip; a small corpus is gone through again, with other phrases
@@ -40,12 +39,14 @@ class _Plan(NamedTuple):
 
     lengths: tuple[tuple[int, int], ...] = ((2, 3), (2, 3), (2, 3), (2, 4), (3, 5))
     passed_share: float = 0.04  # of those phrases with a part replaced; lower loses true hits
+    threshold: float = -3.0  # about that of such a phrase alone; higher hides some that will pass
 
 
 _PLANS = defaultdict(
     _Plan,
-    en=_Plan(((3, 5), (3, 5), (1, 2), (2, 8)), 0.022),
-    zh=_Plan(((4, 6), (4, 6), (4, 6), (2, 4), (6, 16)), 0.019),
+    en=_Plan(((3, 5), (3, 5), (1, 2), (2, 8)), 0.022, 6.0),
+    zh=_Plan(((4, 6), (4, 6), (4, 6), (2, 4), (6, 16)), 0.019, 2.0),
+    ko=_Plan(threshold=6.0),
 )
 
 
@@ -87,7 +88,7 @@ def _trials(
             labels.append((probe.kind, is_usual and probe.kind == REPLACED))
     if not keywords:
         return
-    entries = plan_entries(keywords, model, Tuning(), 1, _THRESHOLD)
+    entries = plan_entries(keywords, model, Tuning(), 1, _PLANS[language].threshold)
     compiled = CompiledList(lay_out(entries, Tuning(), True, True), model, Tuning())
     replay = Replay(compiled)
     for heard in takes:

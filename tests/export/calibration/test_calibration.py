@@ -17,7 +17,7 @@ from sylspot._compiler.compiled_list import CompiledList
 from sylspot._compiler.thresholds import entry_traits
 from sylspot._compiler.tuning import Tuning
 from sylspot._lang.reading import read
-from sylspot_export.calibration import calibrate, near_misses
+from sylspot_export.calibration import calibrate, metadata, near_misses
 from sylspot_export.calibration.counts import count_durations, count_ngrams
 from sylspot_export.calibration.distractors import hear_distractor
 from sylspot_export.calibration.fitting import Counts, fit_rates, fit_scores
@@ -29,6 +29,7 @@ from sylspot_export.corpora.layouts import Clip
 from sylspot_export.corpora.recipe import Recipe, Sounds, Text
 from sylspot_export.training.cache import Utterance
 from sylspot_export.training.labels import label_words
+from sylspot_export.training.model_file import read_network
 
 STORED = MODEL.metadata["calibrations"]["zh"]
 
@@ -146,3 +147,13 @@ def test_a_margin_is_given_only_for_foreign_speech_that_fires_the_keywords(tmp_p
     }
     margins = foreign_margins(MODEL, splits)["en"]
     assert margins.keys() == {"zh", "ko"} and margins["zh"] > 3 and margins["ko"] == 0
+
+
+@pytest.mark.parametrize("weights", [None, STORED["near_misses"]], ids=["too few", "enough"])
+def test_a_language_left_without_its_test_for_near_misses_is_named(
+    weights, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setattr(metadata, "_calibration", lambda *_: STORED | {"near_misses": weights})
+    stored, empty = copy.deepcopy(MODEL.metadata), Recipe([], [], [])
+    metadata.finish_model(read_network(MODEL), stored, empty, ["zh"], [], tmp_path / "model")
+    assert ("zh: near misses will fire" in capsys.readouterr().err) == (weights is None)
