@@ -19,8 +19,8 @@ from sylspot._text.sentences import clauses
 from tools.recognition.spoken_sets import scored_units, spoken_clips
 
 _WINDOW = 10  # words or characters; a document that shares so many with a clip is left out whole
-_BOOK_STEP = 4  # every fourth book is read
 _REQUEST_WEIGHT = 2  # so that the encyclopedia does not drown what people ask of a device
+_ENGLISH_REQUEST_WEIGHT = 4  # nor the books, which are far longer
 _LEAST_LATIN = 20  # uses of a Latin word, for it to stay in another language's text
 _SCRIPTS = {"zh": zh.HAN, "en": "", "ja": zh.HAN + ja.SCRIPT, "ko": ko.SCRIPT}
 
@@ -71,10 +71,10 @@ def _mandarin(data: Path) -> Documents:
 
 
 def _english(data: Path) -> Documents:
-    yield from lines_of(data / "slurp" / "dataset" / "lm", "lm.txt")
-    yield from lines_of(data / "query-wellformedness", "*.tsv")
-    for path in sorted((data / "gutenberg").rglob("*.txt"))[::_BOOK_STEP]:
-        yield _text(path)
+    for _ in range(_ENGLISH_REQUEST_WEIGHT):
+        yield from lines_of(data / "slurp" / "dataset" / "lm", "lm.txt")
+        yield from lines_of(data / "query-wellformedness", "*.tsv")
+    yield from map(_text, sorted((data / "gutenberg").rglob("*.txt")))
 
 
 def _japanese(data: Path) -> Documents:

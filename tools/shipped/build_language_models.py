@@ -14,8 +14,9 @@ from tools.common.running import run_tool
 from tools.recognition.shipped_texts import shipped_text
 
 _ORDER = 3
-# About so many longer n-grams stay. More help little, and the wheel must stay under 30 MB.
-_NGRAMS = {"zh": 700_000, "en": 700_000, "ja": 500_000, "ko": 500_000}
+# About so many longer n-grams stay. Only English has the text to gain from more, and the wheel
+# must stay under 30 MB.
+_NGRAMS = {"zh": 700_000, "en": 2_000_000, "ja": 500_000, "ko": 500_000}
 
 
 def main() -> None:
