@@ -1,6 +1,7 @@
 """Wake-word engines, which each hear scene after scene as one stream."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -11,6 +12,7 @@ from sylspot._audio.convert import Samples
 from sylspot._compiler.list_file import ListOptions
 from sylspot._keywords.parse import number_lines
 from sylspot._spotting.engine import SpottingEngine
+from tools.common.open_wake_word import FRAME, OpenAlexa
 
 _SAME_DETECTION = 2 * RATE  # samples
 
@@ -31,7 +33,7 @@ class Sylspot:
 class _Framed:
     """Cuts the stream into an engine's frames, and counts close detections once."""
 
-    def __init__(self, frame: int, detect: Callable[[Samples], str | None]) -> None:
+    def __init__(self, frame: int, detect: Callable[[Samples], Iterable[str | None]]) -> None:
         self._frame, self._detect = frame, detect
         self._waiting, self._time = np.zeros(0, np.int16), 0
         self._latest: dict[str, int] = {}
@@ -40,9 +42,9 @@ class _Framed:
         samples, heard = np.concatenate([self._waiting, samples]), []
         whole = len(samples) // self._frame * self._frame
         self._waiting = samples[whole:]
-        for frame in samples[:whole].reshape(-1, self._frame):
+        for keyword in self._detect(samples[:whole].reshape(-1, self._frame)):
             self._time += self._frame
-            if keyword := self._detect(frame):
+            if keyword:
                 if self._time - self._latest.get(keyword, -_SAME_DETECTION) >= _SAME_DETECTION:
                     heard.append(keyword)
                 self._latest[keyword] = self._time
@@ -58,14 +60,13 @@ def porcupine(keywords: list[str]) -> WakeEngine:
     def detect(frame: Samples) -> str | None:
         return keywords[at] if (at := engine.process(frame.tolist())) >= 0 else None
 
-    return _Framed(engine.frame_length, detect)
+    return _Framed(engine.frame_length, partial(map, detect))
 
 
-def _over(limit: float, probabilities: Callable[[bytes], Iterator[float]]) -> WakeEngine:
-    def detect(frame: Samples) -> str | None:
-        return "alexa" if max(probabilities(frame.tobytes()), default=0) > limit else None
-
-    return _Framed(RATE * 8 // 100, detect)
+def _alexa_over(limit: float, probabilities: Callable[[Samples], Iterable[float]]) -> WakeEngine:
+    return _Framed(
+        FRAME, lambda frames: ("alexa" if p > limit else None for p in probabilities(frames))
+    )
 
 
 def micro_wake_word() -> WakeEngine:
@@ -74,19 +75,12 @@ def micro_wake_word() -> WakeEngine:
 
     word, front = MicroWakeWord.from_builtin(Builtin.ALEXA), MicroWakeWordFeatures()
 
-    def probabilities(audio: bytes) -> Iterator[float]:
-        return (word.process_streaming_prob(row) or 0 for row in front.process_streaming(audio))
+    def highest(frame: Samples) -> float:
+        rows = front.process_streaming(frame.tobytes())
+        return max((word.process_streaming_prob(row) or 0 for row in rows), default=0)
 
-    return _over(0.9, probabilities)
+    return _alexa_over(0.9, partial(map, highest))
 
 
 def open_wake_word() -> WakeEngine:
-    from pyopen_wakeword import Model as Builtin
-    from pyopen_wakeword import OpenWakeWord, OpenWakeWordFeatures
-
-    word, front = OpenWakeWord.from_builtin(Builtin.ALEXA), OpenWakeWordFeatures.from_builtin()
-
-    def probabilities(audio: bytes) -> Iterator[float]:
-        return (p for row in front.process_streaming(audio) for p in word.process_streaming(row))
-
-    return _over(0.5, probabilities)
+    return _alexa_over(0.5, OpenAlexa().probabilities)

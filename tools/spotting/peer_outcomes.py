@@ -1,4 +1,4 @@
-"""What each wake-word engine hears in a home. That is stored, since one of them takes hours."""
+"""What each wake-word engine hears in a home. That is stored, since they are slow."""
 
 import hashlib
 import json
@@ -13,7 +13,7 @@ import numpy as np
 from sylspot._acoustic.frontend import RATE
 from sylspot._errors import SylspotError
 from sylspot._replacing import drafting
-from tools.common import wake_engines
+from tools.common import open_wake_word, wake_engines
 from tools.common.measure import audio
 from tools.common.wake_engines import WakeEngine
 from tools.spotting.conditions import in_quiet
@@ -47,7 +47,10 @@ def _file_name(peer: Peer, material: Material) -> str:
     except metadata.PackageNotFoundError:
         raise SylspotError(f"{peer.package} is missing. Install the bench extra.") from None
     texts = [word for word, _ in material.words] + [trial.text for trial in material.others]
-    digest = hashlib.sha256(Path(wake_engines.__file__).read_bytes() + json.dumps(texts).encode())
+    code = b"".join(
+        Path(str(part.__file__)).read_bytes() for part in (wake_engines, open_wake_word)
+    )
+    digest = hashlib.sha256(code + json.dumps(texts).encode())
     for samples in chain(*material.scenes(), (audio(trial.path) for trial in material.others)):
         digest.update(samples.tobytes())
     return f"{peer.package}-{version}-{digest.hexdigest()[:16]}.json"
