@@ -25,11 +25,18 @@ class BeamTuning:
 
 
 BEAM_TUNINGS = {
-    "zh": BeamTuning(unheard_loss=3.26, unheard_loss_per_unit=2.4, sharpness=0.66),
-    "en": BeamTuning(blank_loss=2, unheard_loss=5.55, unheard_loss_per_unit=1.84, sharpness=0.63),
-    "ja": BeamTuning(unheard_loss=4.84, unheard_loss_per_unit=1.31, sharpness=0.72),
+    "zh": BeamTuning(blank_loss=3, unheard_loss=1.59, unheard_loss_per_unit=2.86, sharpness=0.63),
+    "en": BeamTuning(
+        lm_weight=0.95,
+        token_bonus=-1,
+        blank_loss=3,
+        unheard_loss=9.62,
+        unheard_loss_per_unit=2.19,
+        sharpness=0.44,
+    ),
+    "ja": BeamTuning(unheard_loss=5.37, unheard_loss_per_unit=1.35, sharpness=0.68),
     "ko": BeamTuning(
-        lm_weight=0.65, blank_loss=2, unheard_loss=11.14, unheard_loss_per_unit=0.84, sharpness=0.66
+        lm_weight=0.65, blank_loss=2, unheard_loss=8.72, unheard_loss_per_unit=0.87, sharpness=0.66
     ),
 }
 RECORDING_END_FRAMES = 50  # longer keeps the context over a pause, and holds more memory

@@ -51,12 +51,15 @@ class _Plan(NamedTuple):
     score_floor: float = 10.0  # sets the pruning while scores are learnt
     # Most false matches are plainly false. Under this first score, a falling share stands for all.
     all_kept_above: float = 16.0
+    # The weights are fitted in sentences. The network is less sure of the language of a word said
+    # alone, unless it is English, so only this share of the weight of `foreign` is kept.
+    foreign_share: float = 0.4
 
 
 _PLANS = defaultdict(
     _Plan,
     zh=_Plan((3, 4, 6, 8, 20, 20), 20_000, 2_500, 8, 5.0, 14.0),
-    en=_Plan((3, 4, 4, 6, 6, 12), 4_000, 700, 4, 14.0, 18.0),
+    en=_Plan((3, 4, 4, 6, 6, 12), 4_000, 700, 4, 14.0, 18.0, 1.0),
 )
 
 
@@ -218,6 +221,7 @@ def calibrate(
         model, language, Ngrams(ngrams), spoken, phrases[::2], noises, distractors
     )
     stored["evidence"]["louder"] = Tuning().alone_bonus  # stored, since the rates count on it
+    stored["evidence"]["foreign"] *= _PLANS[language].foreign_share
     model.calibrations = {language: Calibration(stored)}
     stored["near_misses"] = learn_near_misses(model, language, spoken, sentences, noises)
     return stored | {"rate": _learn_rates(model, language, spoken, phrases)}
