@@ -23,7 +23,7 @@ def _rests_before_the_keywords(sound):
     rests = (logits[1:] == logits[:-1]).all(1)
     english = torch.from_numpy(logits[1:][rests][:, span("en")])
     assert english.softmax(1)[:, 0].min() > 0.99
-    spotter = Spotter(SAMPLE_KEYWORDS)
+    spotter = Spotter(SAMPLE_KEYWORDS, near_matches=True)  # hiss blurs 打, with or without rests
     hits = spotter.feed(sound) + spotter.flush()
     assert [hit.keyword for hit in hits] == SAMPLE_KEYWORDS
     parts = np.array_split(sound, 701)

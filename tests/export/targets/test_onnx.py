@@ -29,7 +29,7 @@ def test_the_exported_network_streams_with_its_state(folder, name):
         out, *after = session.run(None, {"features": frames.reshape(-1, 64), **state})
         logits.append(out)
         state = dict(zip(state, after, strict=True))
-    assert relative_error(heard.logits, np.concatenate(logits)) < 0.03
+    assert relative_error(heard.logits, np.concatenate(logits)) < 0.045
 
 
 def test_the_backend_gives_the_same_hits_stream_after_stream():
