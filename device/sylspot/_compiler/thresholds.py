@@ -97,12 +97,8 @@ def _spoken_shares(keywords: list[Keyword], lang: str | None) -> dict[str, float
     return {language: count / counts.total() for language, count in sorted(counts.items())}
 
 
-def _has_no_language(keyword: Keyword) -> bool:
-    return keyword.readings[0][0].learnt and all(r[0].learnt for r in keyword.readings)
-
-
 def _learnt_margin(model: Model, language: str, tuning: Tuning) -> float:
-    """Nothing tells what is spoken around a word that was only learnt, so any language may be."""
+    """A learnt reading loses nothing in a foreign language, so its threshold allows for any."""
     shares = dict.fromkeys(model.calibrations, 1 / len(model.calibrations))
     rise = model.calibrations[language].margin(shares)
     return tuning.learnt_margin + tuning.learnt_margin_share * rise
@@ -166,7 +162,7 @@ def plan_entries(
     for entry in entries:
         if (bar := given[entry.keyword]) is not None:
             entry.threshold = bar
-        elif entry.language in model.calibrations and _has_no_language(keywords[entry.keyword]):
+        elif entry.language in model.calibrations and entry.reading[0].learnt:
             entry.threshold = common + _learnt_margin(model, entry.language, tuning)
         elif entry.language in model.calibrations:
             entry.threshold = bars[entry.language]
