@@ -42,6 +42,11 @@ def test_anything_but_a_whole_command_gives_nothing(speech):
     assert heard(DOORS, *speech) == []
 
 
+def test_a_reduced_the_does_not_count_against_the_word_before_it():
+    grammar = grammar_of(["turn (on|off) [the] light"])
+    assert heard(grammar, "turn off a light") == [("turn off the light", {})]
+
+
 def test_a_model_s_own_fit_judges_commands_in_that_language_alone(tmp_path):
     trusting = {"sharpness": 1, "weights": [-30] + [0] * (lib.SYL_SIGNS - 1)}
     for language, count in (("en", 1), ("zh", 0)):

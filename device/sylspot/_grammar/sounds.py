@@ -89,6 +89,13 @@ def _with_roles(reading: Reading, text: str) -> Reading:
     return tuple(in_role(s, Role.DECISIVE) if letter in _DECISIVE else s for s, letter in pairs)
 
 
+def _with_reduced(ways: list[Sounds], text: str) -> list[Sounds]:
+    """After a consonant, "the" is often its vowel alone, which would count against that word."""
+    if text.lower() != "the" or not ways or ways[0][0].output != "en:DH":
+        return ways
+    return [*ways, (ways[0][-1]._replace(role=int(Role.WEAK)),)]
+
+
 def _outputs(sounds: Sounds) -> tuple[str, ...]:
     return next(zip(*sounds, strict=True), ())
 
@@ -123,6 +130,7 @@ class Speaker:
                     for reading in read(said, self.language)
                     if all(syllable.language in self._model.curves for syllable in reading)
                 ]
+            self._alone[text] = _with_reduced(self._alone[text], text)
         return self._alone[text]
 
     def _read_if_possible(self, text: str) -> list[Sounds]:
