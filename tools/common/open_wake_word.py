@@ -58,8 +58,7 @@ class OpenAlexa:
         """A frame at a time, since its floor follows the loudest band of its input."""
         window = np.concatenate([self._last_frame, frame])[:_MEL_WINDOW]
         self._last_frame = frame.astype(np.float32)
-        rows: Floats = self._mel(window[None]).reshape(-1, _BANDS) / 10 + 2
-        return rows
+        return np.asarray(self._mel(window[None]).reshape(-1, _BANDS) / 10 + 2, np.float32)
 
     def probabilities(self, frames: Samples) -> Iterator[float]:
         for first in range(0, len(frames), _MOST_FRAMES):
