@@ -90,7 +90,7 @@ def _with_roles(reading: Reading, text: str) -> Reading:
 
 
 def _with_reduced(ways: list[Sounds], text: str) -> list[Sounds]:
-    """After a consonant, "the" is often its vowel alone, which would count against that word."""
+    """People often say only the vowel of "the", which would count against the word before it."""
     if text.lower() != "the" or not ways or ways[0][0].output != "en:DH":
         return ways
     return [*ways, (ways[0][-1]._replace(role=int(Role.WEAK)),)]
