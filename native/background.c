@@ -13,8 +13,17 @@ void syl_tally_add(syl_tally *total, const syl_tally *more) {
     total->units += more->units;
 }
 
-void syl_background_place(syl_background *background, syl_arena *arena, const sylspot_list *list,
-                          size_t outputs) {
+static size_t outputs_in_use(const sylspot_list *list) {
+    size_t used = 0;
+    for (const syl_language *each = list->languages; each < list->languages + list->language_count; each++) {
+        const size_t end = (size_t)each->blank + 1 + each->initial_count + each->final_count;
+        used = end > used ? end : used;
+    }
+    return used;
+}
+
+void syl_background_place(syl_background *background, syl_arena *arena, const sylspot_list *list) {
+    const size_t outputs = outputs_in_use(list);
     background->list = list;
     background->outputs = outputs;
     background->scores = syl_take(arena, SYL_KEPT_FRAMES * outputs, sizeof(int16_t));
@@ -89,7 +98,21 @@ static float foreignness(const sylspot_list *list, const float *logits) {
     return -syl_log(syl_max(expected / total, LEAST_EXPECTED));
 }
 
+static syl_cues repeat(syl_background *background, int64_t frame) {
+    const size_t now = (size_t)(frame % SYL_KEPT_FRAMES), before = (size_t)((frame - 1) % SYL_KEPT_FRAMES);
+    const size_t outputs = background->outputs, languages = background->list->language_count;
+    memcpy(background->scores + now * outputs, background->scores + before * outputs, outputs * sizeof(int16_t));
+    for (size_t i = 0; i < languages; i++) {
+        background->tallies[now * languages + i] = background->tallies[before * languages + i];
+        background->tallies[now * languages + i].units = 0;
+    }
+    background->foreign[now] = background->foreign[before];
+    background->tones[now] = background->tones[before];
+    return (syl_cues){.speech = background->speech};
+}
+
 syl_cues syl_background_push(syl_background *background, int64_t frame, const float *logits) {
+    if (!logits) return repeat(background, frame);
     const sylspot_list *list = background->list;
     int16_t *scores = background->scores + frame % SYL_KEPT_FRAMES * background->outputs;
     syl_tone_frame *tones = background->tones + frame % SYL_KEPT_FRAMES;
@@ -119,5 +142,6 @@ syl_cues syl_background_push(syl_background *background, int64_t frame, const fl
     float *spare = background->previous;
     background->previous = background->current;
     background->current = spare;
+    background->speech = cues.speech;
     return cues;
 }

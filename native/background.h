@@ -30,19 +30,20 @@ typedef struct {
 
 typedef struct {
     const sylspot_list *list;
-    size_t outputs;
+    size_t outputs;     /* the model's first, as far as the list's languages reach */
     int16_t *scores;    /* [frame % kept][output] */
     syl_tally *tallies; /* [frame % kept][language] */
     float *foreign;     /* [frame % kept]: minus the log probability of the languages that are expected */
     syl_tone_frame *tones; /* [frame % kept] */
     float *previous, *current; /* each unit's probability */
+    float speech;              /* the latest cue */
 } syl_background;
 
 void syl_tally_add(syl_tally *total, const syl_tally *more);
 
-void syl_background_place(syl_background *background, syl_arena *arena, const sylspot_list *list,
-                          size_t outputs);
+void syl_background_place(syl_background *background, syl_arena *arena, const sylspot_list *list);
 void syl_background_reset(syl_background *background);
+/* NULL stands for the logits of the frame before. */
 syl_cues syl_background_push(syl_background *background, int64_t frame, const float *logits);
 
 #endif

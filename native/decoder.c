@@ -2,7 +2,7 @@
 
 void syl_decoder_place(syl_decoder *decoder, syl_arena *arena, const sylspot_model *model,
                        const sylspot_list *list) {
-    syl_background_place(&decoder->background, arena, list, model->outputs);
+    syl_background_place(&decoder->background, arena, list);
     syl_boundaries_place(&decoder->boundaries, arena, list);
     syl_lattice_place(&decoder->lattice, arena, list, decoder->boundaries.capacity);
     syl_matcher_place(&decoder->matcher, arena, list, decoder->boundaries.capacity);
@@ -10,6 +10,7 @@ void syl_decoder_place(syl_decoder *decoder, syl_arena *arena, const sylspot_mod
     decoder->report = syl_hits_offer;
     decoder->report_to = &decoder->hits;
     decoder->lookahead = (int)model->lookahead;
+    decoder->outputs = model->outputs;
 }
 
 void syl_decoder_reset(syl_decoder *decoder) {

@@ -1,4 +1,4 @@
-/* Logarithm and exponential without libm: they vectorize, and round alike on every target. */
+/* Logarithm, exponential and tanh without libm: they vectorize, and round alike on every target. */
 #ifndef SYLSPOT_FASTMATH_H
 #define SYLSPOT_FASTMATH_H
 
@@ -34,6 +34,13 @@ static inline float syl_exp(float x) {
     float r = x - (float)whole * SYL_LN2, power;
     memcpy(&power, &bits, sizeof power);
     return power * (1.0f + r * (1.0f + r * (0.5f + r * (1.0f / 6 + r * (1.0f / 24 + r / 120)))));
+}
+
+/* Lambert's continued fraction, up to where it reaches 1. The error is below 1e-4. */
+static inline float syl_tanh(float x) {
+    x = syl_min(syl_max(x, -4.97f), 4.97f);
+    const float x2 = x * x;
+    return x * (135135 + x2 * (17325 + x2 * (378 + x2))) / (135135 + x2 * (62370 + x2 * (3150 + x2 * 28)));
 }
 
 #endif

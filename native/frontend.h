@@ -13,7 +13,7 @@ enum {
     SYL_FRAME = SYL_HOP * SYL_HOPS,
     SYL_OVERLAP = SYL_WINDOW - SYL_HOP,
     SYL_BINS = SYL_WINDOW / 2,
-    SYL_FRONTEND_SCRATCH = SYL_HOPS * (2 * SYL_BINS + SYL_BANDS + 2) /* floats */
+    SYL_FRONTEND_SCRATCH = SYL_HOPS * (2 * SYL_BINS + SYL_BANDS) /* floats */
 };
 
 typedef struct {
@@ -23,15 +23,12 @@ typedef struct {
 } syl_features;
 
 typedef struct {
-    float window[SYL_WINDOW];
-    float cosine[SYL_BINS], sine[SYL_BINS];
-    float rise[SYL_BINS];   /* a bin's weight in its band; the rest goes to the band below */
-    uint8_t band[SYL_BINS]; /* counted from 1, so that 0 can catch what falls below the first */
-    uint8_t reversed[SYL_BINS];
     float samples[SYL_OVERLAP + SYL_FRAME];
     size_t filled;
     float *scratch;
 } syl_frontend;
+
+struct syl_kernels;
 
 /* Others may use `scratch` between calls. */
 void syl_frontend_init(syl_frontend *frontend, float *scratch);
@@ -41,6 +38,6 @@ void syl_frontend_reset(syl_frontend *frontend);
 size_t syl_frontend_take(syl_frontend *frontend, const int16_t *samples, size_t count);
 
 /* Returns 1 and fills `out` if a frame is complete, and 0 if it needs more samples. */
-int syl_frontend_emit(syl_frontend *frontend, syl_features *out);
+int syl_frontend_emit(syl_frontend *frontend, const struct syl_kernels *kernels, syl_features *out);
 
 #endif

@@ -31,10 +31,7 @@ static void next_layer(syl_arena *weights, const syl_workspace *space, const flo
     space->kernels->rescale(&layer, space->sums, step, least, out);
 }
 
-static inline float sigmoid(float x) {
-    const float less = syl_exp(syl_min(x, -x));
-    return (x > 0 ? 1 : less) / (1 + less);
-}
+static inline float sigmoid(float x) { return 0.5f + 0.5f * syl_tanh(0.5f * x); }
 
 /* How each half of the frame differs from the usual spectrum, and the shape of that. */
 static void describe(syl_gate *gate, const syl_features *frame, float *restrict inputs) {
@@ -66,7 +63,7 @@ float syl_gate_listen(syl_gate *gate, const syl_features *frame, const syl_works
     for (int i = 0; i < SYL_GATE_STATE; i++) {
         const float reset = heard[i], kept = heard[SYL_GATE_STATE + i];
         const float sum = heard[2 * SYL_GATE_STATE + i] + reset * recalled[2 * SYL_GATE_STATE + i];
-        gate->state[i] = kept * gate->state[i] + (1 - kept) * (2 * sigmoid(2 * sum) - 1);
+        gate->state[i] = kept * gate->state[i] + (1 - kept) * syl_tanh(sum);
     }
     next_layer(&weights, space, gate->state, SYL_GATE_STATE, -FLT_MAX, values, SYL_TILE_OUTPUTS);
     return values[0];

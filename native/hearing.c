@@ -18,7 +18,7 @@ int syl_hearing_take(syl_hearing *hearing, const int16_t **samples, size_t *coun
         size_t taken = syl_frontend_take(hearing->frontend, *samples, *count);
         if (*samples) *samples += taken;
         *count -= taken;
-        frames += syl_frontend_emit(hearing->frontend, hearing->frames + frames);
+        frames += syl_frontend_emit(hearing->frontend, hearing->network.kernels, hearing->frames + frames);
     }
     syl_network_run(&hearing->network, hearing->frames, frames);
     return frames;

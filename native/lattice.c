@@ -42,6 +42,7 @@ void syl_lattice_place(syl_lattice *lattice, syl_arena *arena, const sylspot_lis
     lattice->in_unit = syl_take(arena, (size_t)sounds, sizeof(int32_t));
     lattice->before_unit = syl_take(arena, (size_t)sounds, sizeof(int32_t));
     lattice->rivals = syl_take(arena, (size_t)rivals, sizeof(int16_t));
+    lattice->top = syl_take(arena, (size_t)list->tuning.top_n, sizeof(int16_t));
 }
 
 /* The start of segment k, or NULL if it is longer than a syllable can be. */
@@ -63,19 +64,18 @@ static void step_back(syl_lattice *lattice, const syl_language *language, const 
     before_unit[0] += blank;
 }
 
-/* By bisection on the score, because counting vectorizes and selecting does not. */
-static int16_t nth_highest(const int16_t *scores, int count, int n) {
-    int low = SYL_IMPOSSIBLE, high = 0;
-    while (low < high) {
-        int16_t middle = (int16_t)(low + (high - low + 1) / 2);
-        uint16_t reached = 0;
-        for (int i = 0; i < count; i++) reached += scores[i] >= middle;
-        if (reached >= n)
-            low = middle;
-        else
-            high = middle - 1;
+/* Few scores enter the sorted `top`, so most cost one comparison. */
+static int16_t nth_highest(const int16_t *scores, int count, int n, int16_t *restrict top) {
+    int16_t last = SYL_IMPOSSIBLE;
+    for (int i = 0; i < n; i++) top[i] = last;
+    for (int i = 0; i < count; i++) {
+        if (scores[i] <= last) continue;
+        int at = n - 1;
+        for (; at && top[at - 1] < scores[i]; at--) top[at] = top[at - 1];
+        top[at] = scores[i];
+        last = top[n - 1];
     }
-    return (int16_t)low;
+    return last;
 }
 
 /* Returns the score of the Nth rival. */
@@ -85,7 +85,7 @@ static int32_t keep_top(syl_lattice *lattice, const syl_language *language, int 
     int16_t *bests = lattice->bests + first_syllable;
     for (int i = 0; i < language->rival_count; i++)
         lattice->rivals[i] = (int16_t)higher(lattice->before_unit[language->rivals[i].sound], SYL_IMPOSSIBLE);
-    int32_t last = nth_highest(lattice->rivals, language->rival_count, tuning->top_n);
+    int32_t last = nth_highest(lattice->rivals, language->rival_count, tuning->top_n, lattice->top);
     for (int i = 0; i < language->syllable_count; i++) {
         syl_syllable syllable = language->syllables[i];
         /* A syllable that was not heard is the less likely, the rarer it is. */

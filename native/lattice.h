@@ -32,7 +32,7 @@ typedef struct {
     float *foreign;        /* [boundary % capacity]: the same sum */
     syl_lengthening lengthening;
     int32_t *in_unit, *before_unit;
-    int16_t *rivals;
+    int16_t *rivals, *top;
 } syl_lattice;
 
 /* Whether paths may be pruned by the syllables or units that they miss. */

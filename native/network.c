@@ -13,7 +13,7 @@ enum { USUAL_FRAMES = 32 };
 
 static size_t larger(size_t a, size_t b) { return a > b ? a : b; }
 static size_t map_size(const sylspot_model *model) { return (1 + SYL_BANDS / 2) * model->channels; }
-static size_t ring_size(const sylspot_model *model) { return model->taps * model->width; }
+static size_t ring_size(const sylspot_model *model) { return (model->taps - 1) * model->width; }
 
 void syl_network_place(syl_network *network, syl_arena *arena, const sylspot_model *model) {
     const size_t batch = syl_find_layers(model, &network->layers) < SMALL_MODEL_BYTES ? SMALL_BATCH : SYL_BATCH;
@@ -33,10 +33,14 @@ void syl_network_place(syl_network *network, syl_arena *arena, const sylspot_mod
     network->history = syl_take(arena, model->blocks * ring_size(model), sizeof(float));
     network->stream = syl_take(arena, batch * model->width, sizeof(float));
     network->narrow = syl_take(arena, batch * model->width, sizeof(float));
-    network->wide = syl_take(arena, larger(batch * widest, SYL_FRONTEND_SCRATCH), sizeof(float));
     network->patch = syl_take(arena, patch, sizeof(float));
-    network->quantized = syl_take(arena, larger(batch * widest, SYL_PATCHES * patch), 1);
-    network->sums = syl_take(arena, batch * widest, sizeof(int32_t));
+    const size_t start = arena->used;
+    network->wide = syl_next_array(arena, batch * widest, sizeof(float));
+    network->sums = syl_next_array(arena, batch * widest, sizeof(int32_t));
+    network->quantized = syl_next_array(arena, larger(batch * widest, SYL_PATCHES * patch), 1);
+    const size_t bytes = larger(arena->used - start, SYL_FRONTEND_SCRATCH * sizeof(float));
+    arena->used = start;
+    syl_take(arena, bytes, 1);
 }
 
 void syl_network_reset(syl_network *network) {
@@ -92,18 +96,22 @@ static void subsample(syl_network *network, const syl_features *frame, float *ou
 static void run_block(syl_network *network, uint32_t index, int count, unsigned empty) {
     const sylspot_model *model = &network->model;
     const syl_block block = syl_find_block(model, &network->layers, index);
-    const int width = (int)model->width, taps = (int)model->taps;
+    const int width = (int)model->width, kept = (int)model->taps - 1;
     float *ring = network->history + index * ring_size(model);
+    const size_t bytes = model->width * sizeof(float);
+    const int waits = index < model->lookahead; /* and so adds its update to the frame before */
     int running = 0;
     for (int row = 0; row < count; row++) {
-        const int newest = (network->oldest + row) % taps;
-        float *input = network->stream + row * width;
-        memcpy(ring + newest * width, input, width * sizeof(float));
-        if (empty >> row & 1) continue;
-        float *mixed = network->narrow + running++ * width;
-        network->kernels->mix(block.taps, ring, (newest + 1) % taps, taps, width, mixed);
-        network->kernels->normalize(mixed, width);
-        if (index < model->lookahead) memcpy(input, ring + (newest + taps - 1) % taps * width, width * sizeof(float));
+        const int oldest = (network->oldest + row) % kept;
+        float *input = network->stream + row * width, *spare = network->wide;
+        if (!(empty >> row & 1)) {
+            float *mixed = network->narrow + running++ * width;
+            network->kernels->mix(block.taps, ring, oldest, kept, input, width, mixed);
+            network->kernels->normalize(mixed, width);
+        }
+        if (waits) memcpy(spare, ring + (oldest + kept - 1) % kept * width, bytes);
+        memcpy(ring + oldest * width, input, bytes);
+        if (waits) memcpy(input, spare, bytes);
     }
     if (!running) return;
     dense(network, &block.up, network->narrow, running, RELU, network->wide);
@@ -146,7 +154,7 @@ static void compute(syl_network *network, const syl_features *frames, int count,
         if (block == layers->early_blocks && !network->never_rests) empty = find_empty(network, count);
         run_block(network, block, count, empty);
     }
-    network->oldest = (network->oldest + count) % (int)network->model.taps;
+    network->oldest = (network->oldest + count) % ((int)network->model.taps - 1);
     normalize_rows(network, network->stream, count);
     dense(network, &layers->output, network->stream, count, LINEAR, logits);
 }
@@ -167,6 +175,7 @@ const float *syl_network_run(syl_network *network, const syl_features *frames, i
     const size_t outputs = network->model.outputs;
     const syl_workspace workspace = {network->kernels, network->wide, network->quantized, network->sums};
     int first = 0;
+    network->repeats = 0;
     for (int at = 0; at < count; at++) {
         float *logits = network->logits + at * outputs;
         if (network->never_rests || syl_gate_passes(network->gate, frames + at, &workspace)) {
@@ -177,6 +186,7 @@ const float *syl_network_run(syl_network *network, const syl_features *frames, i
         }
         run_frames(network, frames, first, at);
         for (size_t i = 0; i < outputs; i++) logits[i] = SURENESS_AT_REST * network->usual[i];
+        network->repeats |= (unsigned)(network->gate->skipped_count > 1) << at;
         first = at + 1;
     }
     run_frames(network, frames, first, count);

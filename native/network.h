@@ -25,14 +25,15 @@ typedef struct {
     float *logits;   /* of a batch */
     float *usual;    /* a running mean of the logits, in which the blanks lead by far */
     int usual_count;
+    unsigned repeats; /* a bit for each frame of the batch that rests, as the one before it did */
     float *last_hop;
     float *maps;    /* [3][1 + bands / 2][channel]: the first convolution, after a band of zeros */
-    float *history; /* [block][taps][width]: a ring of the latest inputs of each block */
+    float *history; /* [block][taps - 1][width]: a ring of the latest inputs of each block */
     int oldest;     /* the row of those rings that is replaced next */
     float *stream, *narrow, *patch;
-    float *wide; /* is the front end's scratch too */
-    int8_t *quantized;
+    float *wide; /* this and the next two are one piece, which is the front end's scratch too */
     int32_t *sums;
+    int8_t *quantized;
 } syl_network;
 
 void syl_network_place(syl_network *network, syl_arena *arena, const sylspot_model *model);

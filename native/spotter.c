@@ -74,7 +74,8 @@ static void run(sylspot *spotter, const int16_t *samples, size_t count, hit_take
         const int frames = syl_hearing_take(hearing, &samples, &count);
         const float *logits = hearing->network.logits;
         for (int i = 0; i < frames; i++, logits += hearing->network.model.outputs) {
-            if (spotter->list) syl_decoder_push(&spotter->decoder, hearing->frames + i, logits, hand_over, takers);
+            const float *news = hearing->network.repeats >> i & 1 ? NULL : logits;
+            if (spotter->list) syl_decoder_push(&spotter->decoder, hearing->frames + i, news, hand_over, takers);
             if (spotter->follower) spotter->follower->push(spotter->follower, hearing->frames + i, logits);
         }
     }

@@ -2,13 +2,13 @@
 
 #include <string.h>
 
-void syl_run_frontend(const int16_t *samples, size_t frames, syl_features *out) {
+void syl_run_frontend(const syl_kernels *kernels, const int16_t *samples, size_t frames, syl_features *out) {
     syl_frontend frontend;
     float scratch[SYL_FRONTEND_SCRATCH];
     syl_frontend_init(&frontend, scratch);
     for (size_t frame = 0; frame < frames; frame++) {
         syl_frontend_take(&frontend, samples + frame * SYL_FRAME, SYL_FRAME);
-        syl_frontend_emit(&frontend, out + frame);
+        syl_frontend_emit(&frontend, kernels, out + frame);
     }
 }
 
@@ -26,7 +26,7 @@ void syl_run_decoder(syl_decoder *decoder, const syl_features *features, const f
                      size_t frames, sylspot_hit_fn on_hit, void *user) {
     syl_decoder_reset(decoder);
     decoder->hits.sample_count = (int64_t)frames * SYL_FRAME;
-    for (size_t frame = 0; frame < frames; frame++, logits += decoder->background.outputs)
+    for (size_t frame = 0; frame < frames; frame++, logits += decoder->outputs)
         syl_decoder_push(decoder, features + frame, logits, on_hit, user);
     syl_decoder_finish(decoder, on_hit, user);
 }

@@ -6,7 +6,7 @@
 #include "decoder.h"
 #include "hearing.h"
 
-void syl_run_frontend(const int16_t *samples, size_t frames, syl_features *out);
+void syl_run_frontend(const syl_kernels *kernels, const int16_t *samples, size_t frames, syl_features *out);
 
 /* Each of these takes a whole stream. */
 void syl_run_network(syl_network *network, const syl_features *features, size_t frames, float *logits);

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "../frontend.h"
 #include "sets.h"
+#include "spectrum.h"
 
 enum { LANES = 16, INFINITE_BITS = 0x7f800000 };
 
@@ -36,13 +36,13 @@ TARGET static void rescale(const syl_dense *layer, const int32_t *restrict sums,
     }
 }
 
-TARGET static void mix(const float *weights, const float *ring, int oldest, int taps, int width,
-                       float *restrict out) {
-    const float *row = ring + oldest * width, *last = ring + (taps - 1) * width;
+TARGET static void mix(const float *weights, const float *ring, int oldest, int rows, const float *newest,
+                       int width, float *restrict out) {
+    const float *row = ring + oldest * width, *last = ring + (rows - 1) * width;
     for (int i = 0; i < width; i++) out[i] = weights[i] * row[i];
-    while (--taps) {
+    while (rows--) {
         weights += width;
-        row = row < last ? row + width : ring;
+        row = !rows ? newest : row < last ? row + width : ring;
         for (int i = 0; i < width; i++) out[i] += weights[i] * row[i];
     }
 }
@@ -83,4 +83,4 @@ TARGET static void convolve(const float *restrict weights, const float *const *h
     }
 }
 
-#define KERNEL_SET(name) {name, supported, quantize, multiply, rescale, mix, normalize, convolve}
+#define KERNEL_SET(name) {name, supported, describe, quantize, multiply, rescale, mix, normalize, convolve}

@@ -3,13 +3,15 @@
 import numpy as np
 import torch
 
-from support import MODEL, SAMPLE, SAMPLE_KEYWORDS
+from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, compile_list
 from sylspot import Spotter
 from sylspot._acoustic.frontend import analyse
 from sylspot._acoustic.network import hear
 from sylspot._audio.files import read_audio
 from sylspot._core import ffi, lib
 from sylspot._lang.inventory import span
+from sylspot._spotting.stream import SpottingStream
+from sylspot_export.calibration.replay import Replay
 from sylspot_export.training.household import household_sound
 from sylspot_export.training.model_file import read_layer
 from tools.shipped.gate.network import Gate, gate_inputs
@@ -46,6 +48,17 @@ def test_it_rests_through_clatter_and_motors_too():
     sound[-len(SPEECH) :] += SPEECH // 3
     rests = _rests_before_the_keywords(sound)
     assert rests[30:1300].mean() > 0.85 and not rests[-120:-60].any()
+
+
+def test_frames_at_rest_are_copied_with_the_result_of_scoring_each():
+    sound = np.concatenate([SPEECH, np.zeros(3 * 16000, np.int16)] * 2)
+    compiled = compile_list(SAMPLE_KEYWORDS)
+    stream, replay = SpottingStream(compiled), Replay(compiled)
+    assert stream.feed(sound) + stream.flush() == replay.decode(hear(MODEL, sound)) != []
+    copied, scored = lib.syl_decoder_of(stream._core).background, replay.decoder.background
+    for name, size in (("scores", 2 * scored.outputs), ("foreign", 4), ("tallies", 12)):
+        rings = [ffi.buffer(getattr(b, name), size * lib.SYL_KEPT_FRAMES) for b in (copied, scored)]
+        assert rings[0] == rings[1]
 
 
 def test_the_core_runs_the_gate_that_was_trained():

@@ -37,9 +37,9 @@ def test_a_float_network_of_another_shape_survives_export(tmp_path):
 @pytest.mark.parametrize("frames", [150, 151, 153, 155])
 def test_kernels_equal_the_scalar_reference_bit_for_bit(kernels, frames):
     samples = read_audio(SAMPLE)[: frames * 640]
-    assert np.array_equal(
-        hear(MODEL, samples, kernels).logits, hear(MODEL, samples, "scalar").logits
-    )
+    fast, plain = hear(MODEL, samples, kernels), hear(MODEL, samples, "scalar")
+    assert np.array_equal(fast.features, plain.features)
+    assert np.array_equal(fast.logits, plain.logits)
 
 
 @pytest.mark.parametrize("kernels", [*FAST, "scalar"])

@@ -14,11 +14,12 @@ FRAME: int = lib.SYL_FRAME
 FEATURES = record("syl_features")
 
 
-def analyse(samples: NDArray[np.int16]) -> NDArray[np.void]:
+def analyse(samples: NDArray[np.int16], kernels: str | None = None) -> NDArray[np.void]:
     """One FEATURES record for each whole frame."""
     out = np.empty(len(samples) // FRAME, FEATURES)
     source = ffi.from_buffer("int16_t[]", np.ascontiguousarray(samples, np.int16))
-    lib.syl_run_frontend(source, len(out), ffi.from_buffer("syl_features[]", out))
+    chosen = lib.syl_find_kernels(kernels.encode() if kernels else ffi.NULL)
+    lib.syl_run_frontend(chosen, source, len(out), ffi.from_buffer("syl_features[]", out))
     return out
 
 

@@ -19,7 +19,8 @@ class NetworkOutput(NamedTuple):
 def hear(
     model: Model, samples: NDArray[np.int16], kernels: str | None = None, rests: bool = True
 ) -> NetworkOutput:
-    features = analyse(np.pad(samples, (0, (model.view.lookahead + lib.SYL_FLUSH_FRAMES) * FRAME)))
+    padding = (model.view.lookahead + lib.SYL_FLUSH_FRAMES) * FRAME
+    features = analyse(np.pad(samples, (0, padding)), kernels)
     logits = np.empty((len(features), model.view.outputs), np.float32)
     network, _memory = place_stage("network", model.view)
     network.never_rests = not rests
