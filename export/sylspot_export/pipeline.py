@@ -4,7 +4,7 @@ import math
 import os
 import sys
 import tempfile
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from sylspot._acoustic.model import Model
 from sylspot._errors import SylspotError
 from sylspot._lang.inventory import OUTPUTS
 from sylspot_export.calibration.metadata import finish_model, uncalibrated_metadata
-from sylspot_export.corpora.recipe import Recipe, read_recipe
+from sylspot_export.corpora.recipe import Corpus, Recipe, read_recipe
 from sylspot_export.training.align import apply_alignment
 from sylspot_export.training.cache import Utterance, load_corpus, prepare_corpus
 from sylspot_export.training.loop import ALIGNMENT_NAME, Trainer, read_checkpoint
@@ -47,6 +47,10 @@ _WORKER_ENVIRONMENT = {
 class Distillation(NamedTuple):
     teacher: Path
     shape: Shape  # of the student, unless it goes on from a model
+    emphasis: dict[str, float]  # by language: how much more often than the recipe says it is drawn
+
+    def reweigh(self, corpus: Corpus) -> Corpus:
+        return replace(corpus, weight=corpus.weight * self.emphasis.get(corpus.language, 1))
 
 
 def load_utterances(recipe: Recipe, work: Path) -> list[Utterance]:
@@ -159,6 +163,8 @@ def train(
         recipe = read_recipe(recipe_path, (data or recipe_path.parent).resolve())
     if unlabelled:
         recipe.corpora.append(unlabelled.as_corpus())
+    if distillation:
+        recipe.corpora[:] = map(distillation.reweigh, recipe.corpora)
     workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
     schedule = Schedule(minutes, rate, frozenset(parent.curves if parent else ()))
     if init and parent and parent.metadata.get("progress", {}).get("seconds", 0) >= minutes * 60:

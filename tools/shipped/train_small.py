@@ -18,6 +18,7 @@ from tools.common.tasks import RECIPE
 # The most that fits in 900 KB of flash and 128 KB of RAM, with the core and 10 keywords.
 SMALL = Shape(len(OUTPUTS), channels=16, width=128, hidden=256, blocks=10, taps=5)
 _RATE = 0.002
+_EMPHASIS = {"zh": 2.2}  # as much Mandarin as English, since it loses more by the smaller size
 
 
 def main() -> None:
@@ -38,7 +39,7 @@ def main() -> None:
         _RATE,
         options.init,
         options.workers,
-        distillation=Distillation(options.teacher, SMALL),
+        distillation=Distillation(options.teacher, SMALL, _EMPHASIS),
     )
 
 

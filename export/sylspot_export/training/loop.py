@@ -20,6 +20,7 @@ from sylspot_export.training.align import align_corpus, apply_alignment
 from sylspot_export.training.batches import ROW_FRAMES, Batches
 from sylspot_export.training.cache import Utterance
 from sylspot_export.training.inference import native_dtype, unit_errors
+from sylspot_export.training.lessons import ROWS, Lessons
 from sylspot_export.training.network import Network
 from sylspot_export.training.objective import objective
 from sylspot_export.training.optimizer import Optimizer
@@ -28,7 +29,6 @@ from sylspot_export.training.surroundings import Surroundings
 
 ALIGNMENT_NAME = "alignment.json"
 
-_ROWS = 16  # for each process; fewer gives more steps, and more of the time goes to the optimizer
 _WARM_UP_STEPS = 200
 _AVERAGE_EVERY, _AVERAGE_WEIGHT = 8, 0.02
 _CHECKPOINT_SECONDS = 300
@@ -107,12 +107,13 @@ class Trainer:
         if self._rank == 0:
             tqdm.write(message, file=sys.stderr)
 
-    def _batches(self) -> Batches:
+    def _lessons(self) -> Lessons:
         seed = [self._rank, self._progress.step]
-        return Batches(self._train, self._surroundings, self._network.shape.lookahead, seed)
+        batches = Batches(self._train, self._surroundings, self._network.shape.lookahead, seed)
+        return Lessons(batches, self._teacher)
 
-    def _learn(self, batches: Batches) -> float:
-        total, loss, self._activity = objective(self._network, batches.draw(_ROWS), self._teacher)
+    def _learn(self, lessons: Lessons) -> float:
+        total, loss, self._activity = objective(self._network, lessons.draw())
         total.backward()
         self._progress.step += 1
         steps = self._progress.step - self._first_step
@@ -132,7 +133,7 @@ class Trainer:
         distributed.all_reduce(spent)
         self._progress.seconds += float(spent[0]) / workers
         self._progress.cpu_seconds += float(spent[1])
-        self._progress.audio_seconds += workers * _ROWS * ROW_FRAMES * FRAME / RATE
+        self._progress.audio_seconds += workers * ROWS * ROW_FRAMES * FRAME / RATE
 
     def run(self) -> Network:
         """Trains to the end of the schedule, and returns the running average of the weights."""
@@ -141,7 +142,7 @@ class Trainer:
         self._say(f"training in {distributed.get_world_size()} processes")
         total, loss = self._schedule.minutes * 60, 0.0
         waiting = {u.language for u in self._train} - apply_alignment(self._train, self._alignment)
-        batches, saved = self._batches(), progress.seconds
+        lessons, saved = self._lessons(), progress.seconds
         layout = "{l_bar}{bar}| {remaining} left{postfix}"
         with tqdm(
             total=total,
@@ -153,9 +154,9 @@ class Trainer:
                 if due := {w for w in waiting if self._schedule.aligns(w, progress.seconds)}:
                     some = [u for u in self._train if u.language in due]
                     self._say(align_corpus(self._teacher or self._average, some, self._alignment))
-                    waiting, batches = waiting - due, self._batches()
+                    waiting, lessons = waiting - due, self._lessons()
                 began, cpu_began = time.monotonic(), time.process_time()
-                loss += (self._learn(batches) - loss) * (0.01 if loss else 1)
+                loss += (self._learn(lessons) - loss) * (0.01 if loss else 1)
                 self._count(time.monotonic() - began, time.process_time() - cpu_began)
                 bar.set_postfix(loss=f"{loss:.3f}", refresh=False)
                 bar.update(min(progress.seconds, total) - bar.n)
