@@ -53,6 +53,8 @@ def test_an_installed_copy_spots(environment, tmp_path, target):
     options = [*SAMPLE_OPTIONS, "-k", "blorping 銀行", "--json"]  # needs every data file
     output = run(environment / "sylspot", "spot", SAMPLE, *options, cwd=tmp_path)
     assert [hit["keyword"] for hit in json_lines(output)] == SAMPLE_KEYWORDS
+    small = run(environment / "sylspot", "spot", SAMPLE, *options, "--model=small", cwd=tmp_path)
+    assert "kitchen light" in small
     heard = run(environment / "sylspot", "recognize", SAMPLE, "--lang", "en", cwd=tmp_path)
     assert "kitchen light" in heard
     installed = next(environment.parent.glob("lib/*/site-packages"))

@@ -53,7 +53,7 @@ class Recognizer(Generic[_Result]):
 
     `lang` is "zh", "en", "ja" or "ko". `lm` is a language model other than the shipped one: an ARPA
     file, or one from `sylspot lm`, which knows its own language. Each result is up to `nbest`
-    transcripts, ranked from 1. Bad input raises SylspotError.
+    transcripts, ranked from 1. `model` is a file, or "small". Bad input raises SylspotError.
 
     With `commands`, each result is one Command, and other speech gives nothing. They are the path
     of a file or folder, a list of templates, or a dictionary in Home Assistant's form.

@@ -50,9 +50,9 @@ class Spotter(Generic[_Found]):
     counts for the whole list, and `threshold` overrides it. `lang` ("zh", "en", "ja" or "ko")
     is the language that is spoken, and settles what a keyword's script leaves open. `accents` names
     pairs of Mandarin sounds that speakers may swap, such as "z/zh". `near_matches` also gives hits
-    of which a word or syllable was something else. `backend` "onnx" runs the
-    network in onnxruntime. `encoding` and `column` settle how a file of keywords is read, where
-    that is unclear; a list of columns is joined. Bad input raises SylspotError, but with
+    of which a word or syllable was something else. `model` is a file, or "small". `backend` "onnx"
+    runs the network in onnxruntime. `encoding` and `column` settle how a file of keywords is read,
+    where that is unclear; a list of columns is joined. Bad input raises SylspotError, but with
     `skip_bad_lines` a keyword that cannot be read is left out with a warning.
 
     With `commands`, as Recognizer takes them, the Command that is said after a hit follows it.

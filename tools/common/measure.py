@@ -51,7 +51,7 @@ def common_options(description: str) -> argparse.ArgumentParser:
     parser.add_argument("--data", type=Path, required=True, help="the corpora, as for training")
     parser.add_argument("--voices", type=Path, help="the test voices, if not in DATA/voices")
     parser.add_argument("--peers", type=Path, help="the peers' models, if not in DATA/peers")
-    parser.add_argument("--model", help="another than the shipped one")
+    parser.add_argument("--model", help='a file, or "small"')
     return parser
 
 

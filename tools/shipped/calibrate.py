@@ -35,7 +35,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--work", type=Path, required=True, help="as for training, for its cache")
     parser.add_argument("--recipe", type=Path, default=RECIPE)
-    parser.add_argument("--model", help="another than the shipped one")
+    parser.add_argument("--model", help='a file, or "small"')
     parser.add_argument("--lang", nargs="+", help="only these languages")
     only = parser.add_mutually_exclusive_group()
     only.add_argument("--near-misses", action="store_true", help="keep scores and thresholds")

@@ -18,7 +18,8 @@ from sylspot._errors import SylspotError
 from sylspot._lang.inventory import BLANK, HEARD_PREFIX, LANGUAGES, OUTPUTS, span
 from sylspot._lang.syllable import TONES
 
-SHIPPED = Path(__file__).parent.parent / "_data" / "shipped.model"
+SHIPPED_FOLDER = Path(__file__).parent.parent / "_data"
+SHIPPED, SMALL = SHIPPED_FOLDER / "shipped.model", SHIPPED_FOLDER / "small.model"
 # What reading a file's JSON raises when it holds something else than it should.
 DAMAGE = (
     ValueError,
@@ -67,9 +68,19 @@ def _command_fit(stored: dict[str, Any]) -> dict[str, Any]:
     return {"sharpness": sharpness, "weights": weights}
 
 
+def _locate(given: str | os.PathLike[str] | None) -> Path:
+    if given is None:
+        return SHIPPED
+    # A file of that name wins. A folder does not, since an export may well be called so.
+    if given == "small" and (Path(given).is_dir() or not os.path.lexists(given)):
+        return SMALL
+    return Path(given)
+
+
 class Model:
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
-        self.path = SHIPPED if path is None else Path(path)
+        self.path = _locate(path)
+        self.is_shipped = self.path in (SHIPPED, SMALL)
         try:
             size = self.path.stat().st_size
             self.data = aligned_bytes(size if size <= _MAX_BYTES else 0)
@@ -77,7 +88,7 @@ class Model:
                 file.readinto(self.data.data)
         except OSError as error:
             raise SylspotError(
-                f"{self.path}: {error.strerror}. Give the path of a model file."
+                f'{self.path}: {error.strerror}. Give the path of a model file, or "small".'
             ) from error
         self.view = ffi.new("sylspot_model *")
         if status := lib.sylspot_load(self.view, ffi.from_buffer(self.data), len(self.data)):

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from sylspot import __version__
-from sylspot._acoustic.model import SHIPPED
+from sylspot._acoustic.model import SHIPPED_FOLDER
 from sylspot._audio.convert import Samples
 from sylspot._audio.pcm import Layout
 from sylspot._compiler.list_file import ListFile, ListOptions
@@ -74,7 +74,7 @@ class Task:
     """All that decides a file's hits. The list is compiled, so that no worker compiles it."""
 
     compiled_list: bytes
-    model: str | None
+    model: str  # an absolute path, or a name in the package, wherever a worker has that
     backend: str
     top: int | None
     read: Reader
@@ -85,8 +85,8 @@ class Task:
         with tempfile.TemporaryDirectory() as folder:
             engine.save(path := Path(folder, "list"))
             compiled_list, model = path.read_bytes(), engine.compiled.model
-        own_model = None if model.path == SHIPPED else str(model.path.resolve())
-        return cls(compiled_list, own_model, backend, top, read, _release(engine))
+        place = model.path.name if model.is_shipped else str(model.path.resolve())
+        return cls(compiled_list, place, backend, top, read, _release(engine))
 
     def identity(self) -> bytes:
         """The same for two tasks that find the same hits, wherever their model lies."""
@@ -114,9 +114,8 @@ def _release(engine: SpottingEngine) -> tuple[str, int]:
 @lru_cache(maxsize=2)  # so that two batches can share a cluster
 def _prepare(pickled_task: bytes) -> tuple[Task, SpottingEngine]:
     task: Task = pickle.loads(pickled_task)
-    engine = SpottingEngine(
-        ListFile(task.compiled_list, "the list"), ListOptions(), task.model, task.backend
-    )
+    source = ListFile(task.compiled_list, "the list")
+    engine = SpottingEngine(source, ListOptions(), SHIPPED_FOLDER / task.model, task.backend)
     if _release(engine) != task.release:
         raise SylspotError(f"it has another sylspot or model. Install sylspot {task.release[0]}.")
     return task, engine

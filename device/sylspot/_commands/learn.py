@@ -36,7 +36,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--microphone", action="store_true", help="ask for the word three times")
     add("--device", help="a microphone's number, or a part of its name")
     add("--lang", metavar="|".join(LANGUAGES), help="settles how NAME is read as text")
-    add("--model", metavar="FILE", help="a model other than the shipped one")
+    add("--model", metavar="FILE", help='a model of your own, or "small"')
     add_audio_options(parser)
 
 

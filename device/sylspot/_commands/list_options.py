@@ -60,7 +60,7 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="also fire when a word or syllable was something else, to search archives",
     )
-    add("--model", metavar="FILE", help="a model other than the shipped one")
+    add("--model", metavar="FILE", help='a model of your own, or "small"')
     parser.set_defaults(top=None, is_rate_given=False, backend="core")
 
 

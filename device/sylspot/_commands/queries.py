@@ -24,7 +24,7 @@ def add_query_options(parser: argparse.ArgumentParser) -> None:
     add("--microphone", action="store_true", help="answer each query that is spoken, until Ctrl-C")
     add("--device", help="a microphone's number, or a part of its name")
     add("--json", action="store_true", help="print one JSON object for each result")
-    add("--model", metavar="FILE", help="an acoustic model other than the shipped one")
+    add("--model", metavar="FILE", help='an acoustic model of your own, or "small"')
     add_audio_options(parser)
 
 

@@ -16,7 +16,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--data", type=Path, help="the folder that its paths are under (default: its own)")
     add("--work", type=Path, required=True, help="the folder for caches, checkpoints and the model")
     add("--minutes", type=float, default=120.0, help="the length of the schedule (default: 120)")
-    add("--init", metavar="FILE", help='a model to train on from, or "shipped"')
+    add("--init", metavar="FILE", help='a model to train on from, or "shipped" or "small"')
     add(
         "--learning-rate",
         type=float,

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sylspot._acoustic.frontend import RATE
-from sylspot._acoustic.model import SHIPPED, Model, message
+from sylspot._acoustic.model import Model, message
 from sylspot._acoustic.onnx_backend import OnnxNetwork, open_session
 from sylspot._audio.convert import Samples
 from sylspot._compiler.advice import warn_of_file_names, warn_of_kanji, warn_of_unheard
@@ -133,13 +133,13 @@ class SpottingEngine:
             if not {language for language, _ in file.tables.syllables} <= self._model.curves.keys():
                 raise SylspotError(f"{file.path}: {message(lib.SYLSPOT_WRONG_LIST)}")
             self.compiled = CompiledList(file.tables, self._model, file.options.tuning())
-        elif same_model or (file.for_shipped_model and self._model.path == SHIPPED):
-            self._compile(warn=False)  # an earlier release wrote it
+        elif same_model or (file.for_shipped_model and self._model.is_shipped):
+            self._compile(warn=False)  # an earlier release wrote it, or for the other model
         else:
             raise SylspotError(f"{file.path}: {message(lib.SYLSPOT_WRONG_LIST)}")
 
     def save(self, path: Path) -> None:
-        model = {"checksum": self._model.view.checksum, "shipped": self._model.path == SHIPPED}
+        model = {"checksum": self._model.view.checksum, "shipped": self._model.is_shipped}
         write_list(self._keywords(), self._options, self.compiled.tables, model, path)
 
     def stream(self, top: int = 0) -> SpottingStream:

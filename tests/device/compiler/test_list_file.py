@@ -45,7 +45,7 @@ def test_tables_in_an_older_layout_are_compiled_again(compiled, monkeypatch):
 
 def test_a_list_for_an_earlier_shipped_model_moves_to_this_one(tmp_path, monkeypatch):
     with monkeypatch.context() as earlier:
-        earlier.setattr("sylspot._spotting.engine.SHIPPED", RELEASED_MODEL)
+        earlier.setattr("sylspot._acoustic.model.SHIPPED", RELEASED_MODEL)
         SpottingEngine(number_lines(LINES[:3]), ListOptions(), RELEASED_MODEL, warn=False).save(
             tmp_path / "a"
         )
@@ -106,7 +106,7 @@ def test_it_keeps_its_rule_for_near_matches(tmp_path, option, count):
 def test_a_list_that_was_stored_without_parts_gains_them(tmp_path, monkeypatch):
     lines = ["turn off the kitchen light", "hi = hello computer"]
     with monkeypatch.context() as earlier:
-        earlier.setattr("sylspot._spotting.engine.SHIPPED", RELEASED_MODEL)
+        earlier.setattr("sylspot._acoustic.model.SHIPPED", RELEASED_MODEL)
         engine = SpottingEngine(number_lines(lines), ListOptions(), RELEASED_MODEL, warn=False)
         engine.save(tmp_path / "a")
     assert (tmp_path / "a").read_bytes()[8] == 1

@@ -55,7 +55,7 @@ def build(folder, compiler):
     run(*compiler, *FLAGS, "-c", *folder.glob("*.c"), *kernels, cwd=out)
     link = (*compiler, *FLAGS, "-static" if "linux" in compiler[0] else "-O2", "-I", folder)
     run(*link, *out.glob("*.o"), "-lm", "-o", out / "example")
-    objects = [out / f"{source.stem}.o" for source in kernels]
+    objects = [out / f"{source.stem}.o" for source in kernels] + [out / "frontend_tables.o"]
     run(*link, Path(__file__).with_name("same_kernels.c"), *objects, "-lm", "-o", out / "kernels")
     return out
 
@@ -103,6 +103,20 @@ def test_a_cortex_m_agrees_too(folder, speech, tmp_path):
     assert hits == [(hit.start, hit.keyword) for hit in speech[1]]
     assert cost(lines, "stack") < 1800  # of the board's 2 KB, which must also hold an interrupt
     assert cost(lines, "RAM") < 300 * 1024
+
+
+@needs_cortex_m
+def test_the_small_model_fits_a_microcontroller(tmp_path):
+    keywords = ["hello computer", "hey jarvis", "kitchen light", "play some music", "alexa"]
+    keywords += ["打开空调", "关闭空调", "小爱同学", "播放音乐", "打开窗帘"]
+    run_cli("export", "c", tmp_path / "c", "--model=small", *(f"-k{k}" for k in keywords))
+    (tmp_path / "speech.raw").write_bytes(read_audio(SAMPLE).tobytes())
+    lines = run(ROOT / "native/examples/cortex_m/run.sh", tmp_path / "c", tmp_path / "speech.raw")
+    hits = [(round(int(line[0]) / 16000, 3), line[2]) for line in lines if len(line) == 3]
+    own = Spotter(keywords, model="small").spot(SAMPLE)
+    assert len(hits) >= 3 and hits == [(hit.start, hit.keyword) for hit in own]
+    assert cost(lines, "flash") < 900_000 and cost(lines, "RAM") < 128_000
+    assert cost(lines, "stack") < 1800
 
 
 def export_commands(tmp_path, *options):
