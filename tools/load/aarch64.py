@@ -17,7 +17,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from tools.common.running import run_tool
+from tools.common.running import output_of, run_tool
 
 _ROOT = Path(__file__).parents[2]
 _COMPILER, _EMULATOR = "aarch64-linux-gnu-gcc", "qemu-aarch64"
@@ -25,13 +25,6 @@ _PACKAGES = ("python3", "libpython3-dev", "libstdc++6", "libsndfile1")
 _PLATFORMS = ("linux", "manylinux2014", *(f"manylinux_2_{minor}" for minor in range(17, 37)))
 _PROCESSORS = ("cortex-a53", "cortex-a76")  # Raspberry Pi 3 and 5, which take different kernels
 _SCORE_TOLERANCE = 0.1
-
-
-def _run(*command: object, **options: Any) -> str:
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
-    if done.returncode:
-        sys.exit(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
-    return str(done.stdout)
 
 
 def _unpack_system(folder: Path) -> Path:
@@ -47,9 +40,9 @@ def _unpack_system(folder: Path) -> Path:
     }
     apt = ["apt-get", "-qq", *(f"-o{name}={value}" for name, value in settings.items())]
     subprocess.run([*apt, "update"], capture_output=True)  # some sources have no arm64
-    _run(*apt, "install", "--download-only", "--no-install-recommends", *_PACKAGES)
+    output_of(*apt, "install", "--download-only", "--no-install-recommends", *_PACKAGES)
     for package in sorted((folder / "apt" / "archives").glob("*.deb")):
-        _run("dpkg", "--extract", package, folder / "system")
+        output_of("dpkg", "--extract", package, folder / "system")
     return folder / "system"
 
 
@@ -64,12 +57,12 @@ def _build_wheel(folder: Path, system: Path, python: str) -> Path:
     }
     tag = "--config-settings=--build-option=--plat-name=linux_aarch64"
     build = (sys.executable, "-m", "pip", "wheel", "--no-deps", tag, "-w", folder, source)
-    _run(*build, env=environment)
+    output_of(*build, env=environment)
     return next(folder.glob("*.whl"))
 
 
 def _hits(*command: object, **options: Any) -> list[dict[str, Any]]:
-    return [json.loads(line) for line in _run(*command, **options).splitlines()]
+    return [json.loads(line) for line in output_of(*command, **options).splitlines()]
 
 
 def _agree(ours: list[dict[str, Any]], theirs: list[dict[str, Any]]) -> bool:
@@ -94,7 +87,7 @@ def main() -> None:
         system = _unpack_system(folder)
         python = (system / "usr" / "bin" / "python3").resolve()
         wheel = _build_wheel(folder, system, python.name)
-        _run(
+        output_of(
             *(sys.executable, "-m", "pip", "install", "--only-binary=:all:", "--no-compile"),
             *(f"--platform={platform}_aarch64" for platform in _PLATFORMS),
             f"--python-version={python.name.removeprefix('python')}",

@@ -35,6 +35,7 @@ _KEYWORDS, _LONG_LISTS = 40, (26_110, 100_000)
 _TURNS = 10  # the programs take turns, so that a busy spell of the machine slows all of them
 _FILE_BLOCK, _LIVE_BLOCK = 4 * RATE, RATE // 10
 _LONGEST_CLIP = 60 * RATE  # so that a few songs do not fill the time
+_VECTOR_SETS = ("avx512-vnni", "avx2", "neon-dot", "neon")
 _ROOM_DB = -55  # of full scale
 
 Run = Callable[[int], object]  # hears the part of its sound that belongs to that turn
@@ -137,16 +138,18 @@ def compare_short_lists(task: tasks.Task, data: Path, peer: Path, model: str | N
     compiled = _compiled(few, model)
     ours = partial(_sylspot, compiled)
     runs = {"sherpa-onnx": _sherpa(Sherpa(peer, few), speech)}
-    for kernels in ("avx512-vnni", "avx2", "neon-dot", "neon", "scalar"):
-        if lib.syl_find_kernels(kernels.encode()):
-            runs[f"sylspot, {kernels}"] = ours(speech, kernels)
+    vector_sets = [name for name in _VECTOR_SETS if lib.syl_find_kernels(name.encode())]
+    for kernels in (*vector_sets, "scalar"):
+        runs[f"sylspot, {kernels}"] = ours(speech, kernels)
     runs["sylspot, in blocks of 4 s"] = ours(speech, size=_FILE_BLOCK)
     _compare(f"{len(few)} Mandarin keywords", runs)
-    runs = {"speech": ours(speech), "A quiet room": ours(quiet_room(len(speech)))}
+    sounds = {"speech": speech, "A quiet room": quiet_room(len(speech))}
     for kind in (HOUSEHOLD, SONGS):
         paths = held_out_sounds(data, kind, dev=False)
-        runs[kind] = ours(joined(random.Random(0).sample(paths, len(paths))))
-    _compare("the same keywords in other sound", runs)
+        sounds[kind] = joined(random.Random(0).sample(paths, len(paths)))
+    for kernels in vector_sets or ["scalar"]:
+        runs = {name: ours(sound, kernels) for name, sound in sounds.items()}
+        _compare(f"the same keywords in other sound, with {kernels}", runs)
     print(f"\nThe core's memory: {len(SpottingStream(compiled).memory) / 1024:.0f} KB")
 
 

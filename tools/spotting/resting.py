@@ -4,6 +4,7 @@ python -m tools.spotting.resting --data DATA
 """
 
 import random
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -46,12 +47,14 @@ def _amid(sound: Samples, ratio_db: float | None, path: Path) -> Samples:
 
 def compare_resting(every: list[Contest], data: Path, model: Model) -> None:
     household = as_stream(list(map(audio, held_out_sounds(data, HOUSEHOLD, dev=False))))
-    scenes = {
-        "a quiet room": partial(_amid, quiet_room(60 * RATE), None),
-        f"household sound at {_HOUSEHOLD_DB} dB": partial(_amid, household, _HOUSEHOLD_DB),
+    after = f"After {_REST_SECONDS} s of"
+    scenes: dict[str, Callable[[Path], Samples]] = {
+        "As recorded": audio,
+        f"{after} a quiet room": partial(_amid, quiet_room(60 * RATE), None),
+        f"{after} household sound at {_HOUSEHOLD_DB} dB": partial(_amid, household, _HOUSEHOLD_DB),
     }
     for scene, load in scenes.items():
-        header(f"After {_REST_SECONDS} s of {scene}", "Clips", "Found", "If it never rests")
+        header(scene, "Clips", "Found", "If it never rests")
         for name, task, _, rate in every:
             listener = Listener(model, task, rate)
             trials = task.trials[:: 1 + len(task.trials) // _MOST_CLIPS]
