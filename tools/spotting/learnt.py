@@ -35,7 +35,8 @@ from tools.spotting.near_misses import cut_in_halves
 _ARABIC = "three four eight stop ok previous next receive direction options undo".split()
 _DEV_SPEAKERS, _TEST_SPEAKERS = range(1, 11), range(11, 31)
 _NAMELESS = "كلمة"  # no reader knows its script
-_DRAWS, _HEARD_CLIPS, _HALVED_CLIPS = 5, 80, 40
+_DRAWS = 30  # of three recordings: near misses fire ten times as often for some as for others
+_HEARD_CLIPS, _HALVED_CLIPS = 80, 40
 _LISTS_FOR_ALARMS, _SHARE_FOR_ALARMS, _DEV_SHARE = 20, 8, 2  # one clip in so many is heard
 
 
