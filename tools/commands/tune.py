@@ -7,14 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from sylspot._acoustic.frontend import HOP, RATE
 from sylspot._acoustic.model import Model
 from sylspot._acoustic.network import NetworkOutput, hear
 from sylspot._audio.convert import Samples
 from sylspot._core import lib
 from sylspot._grammar.tuning import RECORDING_END_FRAMES, CommandTuning, command_tuning
 from sylspot._lang.inventory import LANGUAGES
-from sylspot._wyoming.seams import find_seam
 from sylspot_export.calibration.spoken import speakers_in_turn
 from sylspot_export.calibration.suspicion import Case, fit_weights, log_odds
 from sylspot_export.corpora.layouts import Clip
@@ -34,7 +32,6 @@ _OPPOSITE_IMPORTANCE = 4  # it does the most harm
 _RISING = (lib.SYL_SIGN_LOSS, lib.SYL_SIGN_LOG_LOSS, lib.SYL_SIGN_PAIR_LOSS, lib.SYL_SIGN_DECISIVE)
 _SUSPECTS_NONE = (-30.0,)
 _SHARPNESSES = np.arange(0.1, 1.01, 0.05)
-_SEAMS = 2000
 _CHANGES: dict[str, tuple[Any, ...]] = {
     "beam": (16, 30),
     "max_trails": (96, 1000),
@@ -99,37 +96,11 @@ def _fit(
     return {"sharpness": sharpness, "weights": weights.round(2).tolist()}
 
 
-def _measure_seams(clips: list[Clip]) -> None:
-    rng, streams = (
-        random.Random(0),
-        [s for c in clips[:_CLIPS] if len(s := audio(c.path)) > 2 * RATE],
-    )
-
-    def cut() -> tuple[Samples, Samples]:
-        samples = rng.choice(streams)
-        at = rng.randrange(RATE // 2, len(samples) - RATE)
-        return samples[:at], samples[at:]
-
-    header("Two streams", "Taken for one", "Preferred to a stranger")
-    for name, lost in (("One, cut in two", 0), ("With 10 ms lost", HOP), ("With 64 ms lost", 1024)):
-        joined, preferred = [], []
-        for (before, after), (_, stranger) in ((cut(), cut()) for _ in range(_SEAMS)):
-            own, rival = find_seam(before, after[lost:]), find_seam(before, stranger)
-            joined.append(own is not None)
-            preferred.append(own is not None and (rival is None or own < rival))
-        row(name, share(joined), share(preferred))
-    row("Strangers", share([bool(find_seam(cut()[0], cut()[1])) for _ in range(_SEAMS)]), "")
-
-
 def main() -> None:
     parser = common_options(__doc__)
     parser.add_argument("--lang", nargs="+", choices=LANGUAGES, default=LANGUAGES)
     parser.add_argument("--fit", type=Path, metavar="OUT", help="only write the model, fitted")
-    parser.add_argument("--seams", action="store_true", help="only measure how serve joins streams")
     options = parser.parse_args()
-    if options.seams:
-        _measure_seams(_dev_clips(options.data, "en"))
-        return
     model, sounds = Model(options.model), held_out_sounds(options.data, HOUSEHOLD, dev=True)
     noise = as_stream([audio(path) for path in sounds[::4]])
     fits = dict(model.command_fits)
