@@ -146,8 +146,8 @@ def test_every_command_line_has_real_options() -> None:
 def test_every_option_and_public_name_is_described() -> None:
     words = set(re.findall(r"[\w-]+", "".join(map(read, PAGES))))
     for command in _COMMANDS:
-        options = re.findall(r"\[(--?[\w-]+)", parser_of(command).format_usage())
-        assert set(options) - words <= {"-h"}, command
+        options = re.findall(r"(?m)^  (--?[\w-]+)", parser_of(command).format_help())
+        assert set(options) - words == {"-h"}, command
     names = {*sylspot.__all__, *re.findall(r"(sylspot_\w+)\(", read(ROOT / "native/sylspot.h"))}
     for kind in (sylspot.Spotter, sylspot.Recognizer):
         names |= {*inspect.signature(kind).parameters, *(n for n in dir(kind) if n[0] != "_")}

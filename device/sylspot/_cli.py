@@ -21,7 +21,7 @@ _COMMANDS = {
     "recognize": "write down a short spoken query",
     "search": "index documents or names, and find them by voice",
     "serve": "give wake words and speech to text to Home Assistant",
-    "export": "write for a device",
+    "export": "write a compiled list, C sources, a web page or ONNX",
     "demo": "listen in a browser",
     "lexicon": "learn word pieces or collocations from text",
     "lm": "build a language model from text or an ARPA file",

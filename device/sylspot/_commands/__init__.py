@@ -29,7 +29,7 @@ def add_column_option(add: Callable[..., object]) -> None:
         default=[],
         type=typed_text,
         metavar="NAME|N",
-        help="of a CSV file or a workbook, if unclear; repeat it to join several",
+        help="of a CSV file or workbook; repeat it to join several",
     )
 
 
@@ -40,7 +40,7 @@ def add_commands_option(add: Callable[..., object]) -> None:
         default=[],
         type=Path,
         metavar="FILE",
-        help="Home Assistant's templates, a folder of them, or one on each line; repeatable",
+        help="a file or folder of command templates; repeatable",
     )
 
 

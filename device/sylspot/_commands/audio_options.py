@@ -16,22 +16,22 @@ def _whole_number(least: int, most: int, text: str) -> int:
 
 
 def add_audio_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("raw PCM", "for audio with no header, in a file or from -")
+    group = parser.add_argument_group("raw PCM (audio with no header)")
     usual = Layout()
     group.add_argument(
         "--raw-rate",
         type=partial(_whole_number, MIN_RATE, MAX_RATE),
         metavar="HZ",
-        help=f"{usual.rate} by default",
+        help=f"default: {usual.rate}",
     )
     group.add_argument(
         "--raw-channels",
         type=partial(_whole_number, 1, MAX_CHANNELS),
         metavar="N",
-        help=f"{usual.channels} by default",
+        help=f"default: {usual.channels}",
     )
     group.add_argument(
-        "--raw-format", choices=ENCODINGS, help=f"little-endian; {usual.encoding} by default"
+        "--raw-format", choices=ENCODINGS, help=f"little-endian (default: {usual.encoding})"
     )
 
 

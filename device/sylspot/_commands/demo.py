@@ -7,6 +7,7 @@ from sylspot._commands.list_options import add_list_options, build_engine
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s -k TEXT [options]"
     add_list_options(parser)
     parser.add_argument("--port", type=int, default=8000, help="on this machine (default: 8000)")
 

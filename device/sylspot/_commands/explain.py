@@ -19,6 +19,7 @@ from sylspot._terminal import as_json_line, printable, say
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [FILE...] -k TEXT [options]"
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="recordings; with none, the list is explained")
     add_list_options(parser)
@@ -28,7 +29,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="TEXT",
-        help="explain just this keyword or label of the list; repeatable",
+        help="explain just this keyword or label; repeatable",
     )
     add("--json", action="store_true", help="print one JSON object for each keyword, hit or miss")
     add("--picture", type=Path, metavar="OUT", help="draw the best matches in a .png or .svg file")

@@ -17,10 +17,16 @@ from sylspot._terminal import say
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s KIND OUT -k TEXT [options]"
     add = parser.add_argument
     kinds = ("list", "c", "arduino", "web", "onnx")
-    add("kind", choices=kinds, help="a list, C sources, a library, a page or the network")
-    add("out", type=Path, help="the list's file, or the folder to write in")
+    add(
+        "kind",
+        choices=kinds,
+        metavar="KIND",
+        help="list (compiled keywords), c, arduino, web or onnx (the network alone)",
+    )
+    add("out", type=Path, metavar="OUT", help="the list's file, or the folder to write in")
     add_list_options(parser)
     add_commands_option(add)
 

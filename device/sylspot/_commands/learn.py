@@ -30,12 +30,13 @@ _MARKED_ENCODINGS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s NAME (RECORDING... | --microphone) [options]"
     add = parser.add_argument
     add("name", type=typed_text, metavar="NAME", help="what a hit reports")
     add("files", nargs="*", metavar="RECORDING", help="of the word alone; give three")
     add("--microphone", action="store_true", help="ask for the word three times")
     add("--device", help="a microphone's number, or a part of its name")
-    add("--lang", metavar="|".join(LANGUAGES), help="settles how NAME is read as text")
+    add("--lang", metavar="|".join(LANGUAGES), help="the language in which NAME is read as text")
     add("--model", metavar="FILE", help='a model of your own, or "small"')
     add_audio_options(parser)
 

@@ -12,6 +12,7 @@ _USED_BY = {"criterion": ("pieces",), "least_gain": ("pieces", "collocations")}
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s TEXT... (--out FILE | --show FILE) [options]"
     add, task = parser.add_argument, parser.add_mutually_exclusive_group(required=True)
     add("files", type=Path, nargs="+", metavar="TEXT", help="with a sentence or query on each line")
     task.add_argument("--out", type=Path, metavar="FILE", help="learn a lexicon, and write it here")
@@ -22,12 +23,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         help="of entries (default: pieces)",
     )
     add("--size", type=count, metavar="N", help=f"the most entries (default: {_SIZE})")
+    add = parser.add_argument_group("advanced").add_argument
     add(
         "--criterion",
         choices=("likelihood", "trigram", "count"),
-        help="what chooses the pieces (default: likelihood)",
+        help="how pieces are chosen (default: likelihood)",
     )
-    add("--least-gain", type=amount, metavar="G", help="join nothing that gains less (default: 0)")
+    add("--least-gain", type=amount, metavar="G", help="the least gain of a merge (default: 0)")
     add("--as-written", action="store_true", help="keep case and punctuation, and cut any word")
     add("--encoding", metavar="NAME", help="of the text (default: detected)")
     add_column_option(add)

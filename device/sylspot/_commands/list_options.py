@@ -2,8 +2,9 @@
 
 import argparse
 import warnings
+from collections.abc import Callable
 
-from sylspot._commands import add_column_option, count, typed_text
+from sylspot._commands import add_column_option, add_commands_option, count, typed_text
 from sylspot._compiler.list_file import ListFile, ListOptions, read_list
 from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._keywords.parse import Line, number_lines
@@ -19,7 +20,8 @@ class _GivenRate(argparse.Action):
         options.false_alarms_per_hour, options.is_rate_given = rate, True
 
 
-def add_list_options(parser: argparse.ArgumentParser) -> None:
+def add_list_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
+    """Returns the function that adds to the group of advanced options."""
     add = parser.add_argument
     add(
         "-k",
@@ -31,14 +33,22 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
         help="a keyword; repeatable",
     )
     add("--keywords", action="append", default=[], metavar="FILE", help="a keyword on each line")
-    add("--encoding", metavar="NAME", help="of keyword files, if unclear: gbk, big5, euc-kr, ...")
+    add("--lang", metavar="|".join(LANGUAGES), help="the language spoken")
+    add(
+        "--false-alarms-per-hour",
+        type=float,
+        action=_GivenRate,
+        default=1.0,
+        metavar="X",
+        help="raise it if keywords are missed (default: 1)",
+    )
+    add = parser.add_argument_group("keyword files").add_argument
+    add("--encoding", metavar="NAME", help="such as gbk or euc-kr (default: detected)")
     add_column_option(add)
     add("--skip-bad-lines", action="store_true", help="warn of unreadable keywords, and go on")
-    add(
-        "--lang",
-        metavar="|".join(LANGUAGES),
-        help="the language spoken; it settles hanzi or kanji, pinyin or English, and digits",
-    )
+    add = parser.add_argument_group("advanced").add_argument
+    add("--threshold", type=float, metavar="T", help="the least score of a hit, instead of a rate")
+    add("--near-matches", action="store_true", help="also fire when one word or syllable differs")
     add(
         "--accents",
         action="append",
@@ -46,30 +56,19 @@ def add_list_options(parser: argparse.ArgumentParser) -> None:
         metavar="PAIRS",
         help=f"Mandarin sounds that speakers may swap: all, or any of {','.join(PAIRS)}",
     )
-    add(
-        "--false-alarms-per-hour",
-        type=float,
-        action=_GivenRate,
-        default=1.0,
-        metavar="X",
-        help="for the whole list (default: 1)",
-    )
-    add("--threshold", type=float, metavar="T", help="the least score of a hit, instead of a rate")
-    add(
-        "--near-matches",
-        action="store_true",
-        help="also fire when a word or syllable was something else, to search archives",
-    )
     add("--model", metavar="FILE", help='a model of your own, or "small"')
     parser.set_defaults(top=None, is_rate_given=False, backend="core")
+    return add
 
 
 def add_spotting_options(parser: argparse.ArgumentParser) -> None:
-    add_list_options(parser)
-    add = parser.add_argument
+    add, add_advanced = parser.add_argument, add_list_options(parser)
+    add_commands_option(add)
     add("--json", action="store_true", help="print one JSON object for each hit")
     add("--top", type=count, metavar="N", help="the N best keywords, whatever the threshold")
-    add("--backend", choices=BACKENDS, default="core", help="what runs the network (default: core)")
+    add_advanced(
+        "--backend", choices=BACKENDS, default="core", help="what runs the network (default: core)"
+    )
 
 
 def _warn_of_rate(listed: ListFile, options: argparse.Namespace) -> None:

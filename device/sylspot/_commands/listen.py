@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterable, Iterator
 
 from sylspot._audio.convert import Samples
-from sylspot._commands import add_commands_option, add_save_audio_option
+from sylspot._commands import add_save_audio_option
 from sylspot._commands.command_options import (
     build_command_engine,
     build_listening_engine,
@@ -30,8 +30,8 @@ from sylspot._terminal import say
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s -k TEXT [options]"
     add_spotting_options(parser)
-    add_commands_option(parser.add_argument)
     parser.add_argument("--device", help="a microphone's number, or a part of its name")
     parser.add_argument("--list-devices", action="store_true", help="list the microphones")
     parser.add_argument("--exec", metavar="PROGRAM", help="run it on each hit and command")

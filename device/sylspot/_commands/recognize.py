@@ -12,13 +12,14 @@ from sylspot._spotting.hit_lines import meaning_of
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s (FILE... | --microphone) --lang LANG [options]"
     add = parser.add_argument
     add("--lang", metavar="|".join(LANGUAGES), help="the language spoken")
-    add("--nbest", type=count, default=1, metavar="N", help="the N best texts (default: 1)")
     add("--lm", metavar="FILE", help="your own language model: ARPA, or from sylspot lm")
     add_commands_option(add)
-    add("--encoding", metavar="NAME", help="of the commands, if unclear: gbk, big5, euc-kr, ...")
+    add("--nbest", type=count, default=1, metavar="N", help="the N best texts (default: 1)")
     add_query_options(parser)
+    add("--encoding", metavar="NAME", help="of the commands (default: detected)")
 
 
 def run(options: argparse.Namespace) -> int:

@@ -18,11 +18,14 @@ _SHOWN = 100  # characters of an entry, outside JSON
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = (
+        "%(prog)s INDEX --build SOURCE... --lang LANG [options]\n"
+        "       %(prog)s INDEX (FILE... | --microphone | --text QUERY) [options]"
+    )
     add = parser.add_argument
     add("index", type=Path, metavar="INDEX", help="the index's file")
     add("--top", type=count, default=5, metavar="N", help="the N best entries (default: 5)")
     add("--text", type=typed_text, metavar="QUERY", help="a typed query, instead of a spoken one")
-    add_query_options(parser)
     add = parser.add_argument_group("indexing").add_argument
     add(
         "--build",
@@ -35,6 +38,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add("--lang", metavar="|".join(LANGUAGES), help="the language of the entries")
     add("--encoding", metavar="NAME", help="of the text (default: detected)")
     add_column_option(add)
+    add_query_options(parser)
 
 
 def _build(options: argparse.Namespace) -> int:

@@ -34,20 +34,22 @@ def _confidence(text: str) -> float:
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    add_list_options(parser)
-    add = parser.add_argument
-    add("--lm", action="append", default=[], metavar="FILE", help="from sylspot lm; repeatable")
+    parser.usage = "%(prog)s [-k TEXT] [--commands FILE] [options]"
+    add, add_advanced = parser.add_argument, add_list_options(parser)
     add_commands_option(add)
+    add("--host", default="127.0.0.1", help="0.0.0.0 for the network (default: this machine only)")
+    add("--port", type=_port, default=10400, help="0 for any free one (default: 10400)")
     add(
         "--min-confidence",
         type=_confidence,
         default=0,
         metavar="C",
-        help="send an empty transcript under it, such as 0.8 (default: 0)",
+        help="send an empty transcript under it (default: 0)",
     )
-    add_save_audio_option(add)
-    add("--host", default="127.0.0.1", help="0.0.0.0 for the network (default: this machine only)")
-    add("--port", type=_port, default=10400, help="0 for any free one (default: 10400)")
+    add_advanced(
+        "--lm", action="append", default=[], metavar="FILE", help="from sylspot lm; repeatable"
+    )
+    add_save_audio_option(add_advanced)
 
 
 def _wake_engine(options: argparse.Namespace, model: Model) -> SpottingEngine | None:

@@ -12,7 +12,7 @@ from sylspot._archive.batch import Batch
 from sylspot._archive.folders import find_recordings, is_stream
 from sylspot._archive.hit_formats import FORMATS, Format
 from sylspot._audio.convert import Samples
-from sylspot._commands import FILE_FAILED, add_commands_option, count
+from sylspot._commands import FILE_FAILED, count
 from sylspot._commands.audio_options import add_audio_options, audio_reader
 from sylspot._commands.command_options import (
     build_command_engine,
@@ -37,15 +37,15 @@ def _not_empty(text: str) -> str:
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s FILE... -k TEXT [options]"
     parser.add_argument("files", nargs="+", metavar="FILE", help="audio, video or a folder of them")
     add_spotting_options(parser)
-    add_commands_option(parser.add_argument)
-    add_audio_options(parser)
-    add = parser.add_argument_group("archives").add_argument
-    add("--format", choices=FORMATS, help="default: by the suffix of --output, or else table")
+    add = parser.add_argument_group("many recordings").add_argument
     add("--output", type=_not_empty, metavar="PATH", help="write here; the same command resumes")
+    add("--format", choices=FORMATS, help="default: by the suffix of --output, or else table")
     add("--jobs", type=count, metavar="N", help="files to search at once (default: 1)")
     add("--scheduler", type=_not_empty, metavar="ADDRESS", help="search on this Dask cluster")
+    add_audio_options(parser)
 
 
 def _format(options: argparse.Namespace) -> Format:

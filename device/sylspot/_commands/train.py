@@ -11,18 +11,14 @@ _LEARNING_RATE, _SELF_TRAINING_RATE = 2e-3, 1e-4
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [RECIPE] --work DIR [options]"
     add = parser.add_argument
-    add("recipe", type=Path, nargs="?", help="a TOML file that lists the corpora")
-    add("--data", type=Path, help="the folder that its paths are under (default: its own)")
-    add("--work", type=Path, required=True, help="the folder for caches, checkpoints and the model")
-    add("--minutes", type=float, default=120.0, help="the length of the schedule (default: 120)")
-    add("--init", metavar="FILE", help='a model to train on from, or "shipped" or "small"')
-    add(
-        "--learning-rate",
-        type=float,
-        metavar="R",
-        help="its peak (default: 0.002, or 0.0001 with --unlabelled)",
-    )
+    add("recipe", type=Path, nargs="?", metavar="RECIPE", help="a TOML file that lists the corpora")
+    add("--work", type=Path, required=True, metavar="DIR", help="for caches and the model")
+    add("--data", type=Path, metavar="DIR", help="the corpora (default: the recipe's folder)")
+    add("--minutes", type=float, default=120.0, metavar="N", help="to train for (default: 120)")
+    add("--init", metavar="FILE", help='a model to start from, or "shipped" or "small"')
+    add = parser.add_argument_group("audio without transcripts").add_argument
     add("--unlabelled", type=Path, metavar="DIR", help="audio for the model to label and train on")
     add("--lang", metavar="|".join(LANGUAGES), help="the language of that audio")
     add(
@@ -30,14 +26,16 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         type=float,
         default=0.75,
         metavar="C",
-        help="to keep a label (default: 0.75)",
+        help="the least that keeps a label (default: 0.75)",
     )
+    add = parser.add_argument_group("advanced").add_argument
     add(
-        "--workers",
-        type=count,
-        metavar="N",
-        help="processes (default: one for each core, up to 8)",
+        "--learning-rate",
+        type=float,
+        metavar="R",
+        help="its peak (default: 0.002, or 0.0001 with --unlabelled)",
     )
+    add("--workers", type=count, metavar="N", help="processes (default: one a core, up to 8)")
 
 
 def run(options: argparse.Namespace) -> int:
