@@ -11,7 +11,7 @@ FOLDERS = (".", "kernels", "recognizer")
 HEADERS = (
     "sylspot.h keyword_list.h arena.h model.h frontend.h kernels/kernels.h gate.h network.h "
     "hearing.h background.h boundaries.h lengthening.h lattice.h evidence.h parts.h matcher.h "
-    "hits.h decoder.h follower.h command_grammar.h command_frames.h command_search.h "
+    "hits.h decoder.h observer.h command_grammar.h command_frames.h command_search.h "
     "command_parts.h command_result.h command_listener.h stages.h "
     "recognizer/language_model.h recognizer/sounds.h recognizer/beam.h "
     "recognizer/n_best.h recognizer/recognizer.h"

@@ -19,7 +19,7 @@ typedef struct {
     uint16_t output, head;
 } syl_phone;
 
-/* Each of these two ends where the next begins, and a last one only marks that end. */
+/* Each of these two ends where the next begins, and a last one only gives that end. */
 typedef struct {
     uint32_t first_arc;
     int32_t ending; /* or -1, if no command ends here */
@@ -29,11 +29,11 @@ typedef struct {
     uint32_t first_child, first_wording; /* the wordings that end with it */
     uint8_t phone, tones;                /* a bit for each accepted tone; none accepts all */
     uint8_t role;                        /* as in keyword_list.h: which kind of part it starts, if any */
-} syl_twig;
+} syl_grammar_node;
 
 /* Texts are places in `letters`, and place 0 is empty. Arc 0 leads to the first state. */
 typedef struct {
-    uint32_t to, root; /* a state, and a twig; no tree has twig 0 */
+    uint32_t to, root; /* a state, and a node; no tree has node 0 */
     uint32_t slot;     /* the text that names it, if it fills one */
     uint8_t spaced;    /* a space is written before it */
     uint8_t matters;   /* two commands that differ in it are rivals, as if it were a slot */
@@ -62,32 +62,32 @@ typedef struct {
 
 /* What is weighed of each part of a command, for the odds that something else was said there. */
 enum {
-    SYL_SIGN_BIAS,
-    SYL_SIGN_LOSS,
-    SYL_SIGN_LOG_LOSS,
-    SYL_SIGN_PHONES,
-    SYL_SIGN_ENTROPY,
-    SYL_SIGN_PAIR_LOSS, /* of it and its worse neighbour, which may share a wrong word's loss */
-    SYL_SIGN_PAIR_PHONES,
-    SYL_SIGN_OTHERS,    /* the mean loss of the rest, which noise or an accent raises too */
-    SYL_SIGN_LENGTH,    /* of the command */
-    SYL_SIGN_LEAD,      /* 1 for the sound before the first word */
-    SYL_SIGN_WEAK,      /* 1 for each of these roles */
-    SYL_SIGN_DECISIVE,
-    SYL_SIGN_CAPPED, /* its loss with a cap on each frame; what lies over that, the network was sure of */
-    SYL_SIGNS
+    SYL_REFUSAL_BIAS,
+    SYL_REFUSAL_LOSS,
+    SYL_REFUSAL_LOG_LOSS,
+    SYL_REFUSAL_PHONES,
+    SYL_REFUSAL_ENTROPY,
+    SYL_REFUSAL_PAIR_LOSS, /* of it and its worse neighbour, which may share a wrong word's loss */
+    SYL_REFUSAL_PAIR_PHONES,
+    SYL_REFUSAL_OTHERS,    /* the mean loss of the rest, which noise or an accent raises too */
+    SYL_REFUSAL_LENGTH,    /* of the command */
+    SYL_REFUSAL_LEAD,      /* 1 for the sound before the first word */
+    SYL_REFUSAL_WEAK,      /* 1 for each of these roles */
+    SYL_REFUSAL_DECISIVE,
+    SYL_REFUSAL_CAPPED, /* its loss with a cap on each frame; what lies over that, the network was sure of */
+    SYL_REFUSAL_FEATURES
 };
 
 /* sylspot/_grammar/tuning.py gives the values, and what each of them trades. */
 typedef struct {
     float beam, most_loss, passing_loss, sharing_loss, tone_weight, most_tone_loss, speech_loss, sharpness;
-    int32_t max_trails, end_frames, give_up_frames, wait_frames;
-    float weights[SYL_SIGNS];
+    int32_t max_hypotheses, end_frames, give_up_frames, wait_frames;
+    float weights[SYL_REFUSAL_FEATURES];
 } syl_command_tuning;
 
 struct sylspot_grammar {
     uint32_t model_checksum;
-    uint32_t head_count, phone_count, state_count, arc_count, twig_count, wording_count;
+    uint32_t head_count, phone_count, state_count, arc_count, node_count, wording_count;
     uint32_t value_count, setting_count, ending_count, letter_count;
     uint32_t most_parts, most_letters, most_slots; /* of any one command */
     uint16_t first_tone;                           /* among the network's outputs */
@@ -95,7 +95,7 @@ struct sylspot_grammar {
     const syl_phone *phones;
     const syl_state *states;
     const syl_grammar_arc *arcs;
-    const syl_twig *twigs;
+    const syl_grammar_node *nodes;
     const syl_wording *wordings;
     const syl_value *values;
     const syl_setting *settings;

@@ -34,7 +34,7 @@ void syl_listen_from(syl_listener *listener, int64_t frame) {
 
 static void start_stream(syl_listener *listener) {
     listener->frame = -listener->lookahead;
-    listener->follower.sample_count = 0;
+    listener->observer.sample_count = 0;
     syl_listen_from(listener, 0);
     listener->is_listening = !listener->needs_keyword;
 }
@@ -42,17 +42,17 @@ static void start_stream(syl_listener *listener) {
 static int64_t sample_at(const syl_listener *listener, int frame_of_search) {
     const int64_t sample = (listener->first_frame + frame_of_search) * SYL_FRAME;
     if (sample < 0) return 0;
-    return sample < listener->follower.sample_count ? sample : listener->follower.sample_count;
+    return sample < listener->observer.sample_count ? sample : listener->observer.sample_count;
 }
 
-/* Reports the best command if it was said. Unless `is_over`, it must also be the best trail of all. */
+/* Reports the best command if it was said. Unless `is_over`, it must also be the best hypothesis of all. */
 static int conclude(syl_listener *listener, int is_over) {
     const syl_command_search *search = &listener->search;
     const syl_command_tuning *tuning = &search->grammar->tuning;
-    syl_trail best;
+    syl_hypothesis best;
     const int32_t ending = syl_command_search_best(search, &best);
     if (listener->is_hopeless || !listener->speech_frames || ending < 0) return 0;
-    if (!is_over && best.loss - search->trails->loss > UNFINISHED_LOSS) return 0;
+    if (!is_over && best.loss - search->hypotheses->loss > UNFINISHED_LOSS) return 0;
     listener->part_count = syl_list_parts(search, &best, listener->parts);
     const float odds = syl_odds_against(tuning, listener->parts, listener->part_count);
     if (!(odds < 1)) return 0;
@@ -60,7 +60,7 @@ static int conclude(syl_listener *listener, int is_over) {
     syl_write_command(&listener->result, search, &best, ending);
     command->confidence = 1 / (1 + odds) / (1 + syl_exp(-tuning->sharpness * (float)best.lead / SYL_LOSS_STEPS));
     command->start_sample = sample_at(listener, listener->parts[1].frame - START_FRAMES);
-    command->end_sample = sample_at(listener, search->marks[best.mark].frame + END_FRAMES);
+    command->end_sample = sample_at(listener, search->records[best.record].frame + END_FRAMES);
     listener->is_listening = !listener->needs_keyword;
     listener->on_command(command, listener->user);
     return 1;
@@ -79,7 +79,7 @@ static int has_paused(syl_listener *listener, int64_t frame) {
 }
 
 static int32_t excess_loss(const syl_listener *listener) {
-    return listener->search.trails->loss - FITTING_LOSS * listener->speech_frames;
+    return listener->search.hypotheses->loss - FITTING_LOSS * listener->speech_frames;
 }
 
 static void hear(syl_listener *listener, int64_t frame) {
@@ -116,7 +116,7 @@ static void catch_up(syl_listener *listener) {
     }
 }
 
-static void push(syl_follower *self, const syl_features *features, const float *logits) {
+static void push(syl_observer *self, const syl_features *features, const float *logits) {
     syl_listener *listener = (syl_listener *)self;
     const int64_t frame = listener->frame++;
     const float energy_db = syl_min(syl_max(syl_highest(features->energy_db, SYL_HOPS), INT8_MIN), INT8_MAX);
@@ -125,7 +125,7 @@ static void push(syl_follower *self, const syl_features *features, const float *
     catch_up(listener);
 }
 
-static void wake(syl_follower *self, int64_t frame) {
+static void wake(syl_observer *self, int64_t frame) {
     syl_listener *listener = (syl_listener *)self;
     const int is_in_command = listener->is_listening && !listener->is_hopeless && excess_loss(listener) < 0;
     /* The end of a command can mean something else, so one whose start is forgotten is not sought. */
@@ -135,7 +135,7 @@ static void wake(syl_follower *self, int64_t frame) {
     listener->closing_frame = frame + listener->search.grammar->tuning.wait_frames;
 }
 
-static void finish(syl_follower *self) {
+static void finish(syl_observer *self) {
     syl_listener *listener = (syl_listener *)self;
     catch_up(listener);
     if (listener->is_listening) conclude(listener, 1);
@@ -167,7 +167,7 @@ syl_listener *syl_listener_init(void *memory, const sylspot_grammar *grammar, in
     syl_arena arena = {(uint8_t *)listener, 0};
     memset(listener, 0, sizeof *listener);
     place(listener, &arena, grammar);
-    listener->follower = (syl_follower){push, wake, finish, 0};
+    listener->observer = (syl_observer){push, wake, finish, 0};
     listener->lookahead = lookahead;
     listener->needs_keyword = needs_keyword;
     listener->on_command = on_command;
@@ -183,6 +183,6 @@ sylspot_status sylspot_add_commands(sylspot *spotter, void *memory, size_t bytes
     if (!memory || bytes < sylspot_commands_size(grammar)) return SYLSPOT_SMALL_MEMORY;
     syl_listener *listener =
         syl_listener_init(memory, grammar, (int)model->lookahead, syl_has_keywords(spotter), on_command, user);
-    syl_follow(spotter, &listener->follower);
+    syl_set_observer(spotter, &listener->observer);
     return SYLSPOT_OK;
 }

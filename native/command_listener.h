@@ -4,10 +4,10 @@
 
 #include "command_parts.h"
 #include "command_result.h"
-#include "follower.h"
+#include "observer.h"
 
 typedef struct {
-    syl_follower follower; /* first, so that it stands for the whole */
+    syl_observer observer; /* first, so that it stands for the whole */
     syl_command_frames frames;
     syl_command_search search;
     syl_command_result result;

@@ -3,28 +3,29 @@
 #include "fastmath.h"
 
 #define LEAST_SUSPECT_LOSS 2.0f /* a part that loses less was heard, whatever the weights */
-#define LOSS_SCALE 4.0f         /* past which a sign grows as the log of a loss */
+#define LOSS_SCALE 4.0f         /* past which a feature grows as the log of a loss */
 
-int syl_list_parts(const syl_command_search *search, const syl_trail *trail, syl_command_part *parts) {
-    const syl_mark *marks = search->marks;
-    syl_mark end = {.loss = trail->loss, .entropy = search->entropy, .capped = trail->capped, .phones = trail->phones};
+int syl_list_parts(const syl_command_search *search, const syl_hypothesis *hypothesis, syl_command_part *parts) {
+    const syl_record *records = search->records;
+    syl_record end = {.loss = hypothesis->loss, .entropy = search->entropy, .capped = hypothesis->capped,
+                      .phones = hypothesis->phones};
     int count = 1;
-    for (uint16_t at = trail->mark; at; at = marks[at].before) count += marks[at].role != SYL_CONTINUES;
-    const syl_mark *mark = marks + trail->mark;
-    for (int left = count; left; mark = marks + mark->before) {
-        if (mark->role == SYL_CONTINUES) continue;
-        parts[--left] = (syl_command_part){(float)(end.loss - mark->loss) / SYL_LOSS_STEPS,
-                                           (float)(uint16_t)(end.capped - mark->capped) / SYL_LOSS_STEPS,
-                                           (float)(end.entropy - mark->entropy) / SYL_ENTROPY_STEPS,
-                                           mark->frame, (uint8_t)(end.phones - mark->phones), mark->role};
-        end = *mark;
+    for (uint16_t at = hypothesis->record; at; at = records[at].before) count += records[at].role != SYL_CONTINUES;
+    const syl_record *record = records + hypothesis->record;
+    for (int left = count; left; record = records + record->before) {
+        if (record->role == SYL_CONTINUES) continue;
+        parts[--left] = (syl_command_part){(float)(end.loss - record->loss) / SYL_LOSS_STEPS,
+                                           (float)(uint16_t)(end.capped - record->capped) / SYL_LOSS_STEPS,
+                                           (float)(end.entropy - record->entropy) / SYL_ENTROPY_STEPS,
+                                           record->frame, (uint8_t)(end.phones - record->phones), record->role};
+        end = *record;
     }
     return count;
 }
 
 static float softened(float loss) { return syl_log(1 + loss / LOSS_SCALE); }
 
-int syl_find_signs(const syl_command_part *parts, int count, int at, float *signs) {
+int syl_refusal_features(const syl_command_part *parts, int count, int at, float *features) {
     const syl_command_part *part = parts + at, *neighbour = at ? part - 1 : part + 1;
     float others = 0, counted = 1;
     if (part->loss < LEAST_SUSPECT_LOSS) return 0;
@@ -34,28 +35,28 @@ int syl_find_signs(const syl_command_part *parts, int count, int at, float *sign
         others += softened(parts[i].loss);
         counted++;
     }
-    signs[SYL_SIGN_BIAS] = 1;
-    signs[SYL_SIGN_LOSS] = part->loss / LOSS_SCALE;
-    signs[SYL_SIGN_LOG_LOSS] = softened(part->loss);
-    signs[SYL_SIGN_PHONES] = part->phones;
-    signs[SYL_SIGN_ENTROPY] = syl_log(1 + part->entropy);
-    signs[SYL_SIGN_PAIR_LOSS] = softened(part->loss + neighbour->loss);
-    signs[SYL_SIGN_PAIR_PHONES] = syl_log(1 + (float)(part->phones + neighbour->phones));
-    signs[SYL_SIGN_OTHERS] = others / counted;
-    signs[SYL_SIGN_LENGTH] = syl_log((float)count);
-    signs[SYL_SIGN_LEAD] = at == 0;
-    signs[SYL_SIGN_WEAK] = part->role == SYL_WEAK;
-    signs[SYL_SIGN_DECISIVE] = part->role == SYL_DECISIVE;
-    signs[SYL_SIGN_CAPPED] = part->capped / LOSS_SCALE;
+    features[SYL_REFUSAL_BIAS] = 1;
+    features[SYL_REFUSAL_LOSS] = part->loss / LOSS_SCALE;
+    features[SYL_REFUSAL_LOG_LOSS] = softened(part->loss);
+    features[SYL_REFUSAL_PHONES] = part->phones;
+    features[SYL_REFUSAL_ENTROPY] = syl_log(1 + part->entropy);
+    features[SYL_REFUSAL_PAIR_LOSS] = softened(part->loss + neighbour->loss);
+    features[SYL_REFUSAL_PAIR_PHONES] = syl_log(1 + (float)(part->phones + neighbour->phones));
+    features[SYL_REFUSAL_OTHERS] = others / counted;
+    features[SYL_REFUSAL_LENGTH] = syl_log((float)count);
+    features[SYL_REFUSAL_LEAD] = at == 0;
+    features[SYL_REFUSAL_WEAK] = part->role == SYL_WEAK;
+    features[SYL_REFUSAL_DECISIVE] = part->role == SYL_DECISIVE;
+    features[SYL_REFUSAL_CAPPED] = part->capped / LOSS_SCALE;
     return 1;
 }
 
 float syl_odds_against(const syl_command_tuning *tuning, const syl_command_part *parts, int count) {
-    float signs[SYL_SIGNS], odds = 0;
+    float features[SYL_REFUSAL_FEATURES], odds = 0;
     for (int at = 0; at < count; at++) {
-        if (!syl_find_signs(parts, count, at, signs)) continue;
+        if (!syl_refusal_features(parts, count, at, features)) continue;
         float log_odds = 0;
-        for (int i = 0; i < SYL_SIGNS; i++) log_odds += tuning->weights[i] * signs[i];
+        for (int i = 0; i < SYL_REFUSAL_FEATURES; i++) log_odds += tuning->weights[i] * features[i];
         odds += log_odds < 0 ? syl_exp(log_odds) : 1;
     }
     return odds;

@@ -13,10 +13,10 @@ typedef struct {
 } syl_command_part;
 
 /* `parts` has room for the grammar's most_parts. Returns how many there are. */
-int syl_list_parts(const syl_command_search *search, const syl_trail *trail, syl_command_part *parts);
+int syl_list_parts(const syl_command_search *search, const syl_hypothesis *hypothesis, syl_command_part *parts);
 
-/* Fills in a part's signs. Returns 0 if it is above suspicion. */
-int syl_find_signs(const syl_command_part *parts, int count, int at, float *signs);
+/* Fills in a part's features. Returns 0 if it is above suspicion. */
+int syl_refusal_features(const syl_command_part *parts, int count, int at, float *features);
 
 /* The odds that something else was said, which are exact up to 1. */
 float syl_odds_against(const syl_command_tuning *tuning, const syl_command_part *parts, int count);

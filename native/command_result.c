@@ -18,7 +18,7 @@ static void fill(sylspot_command *command, sylspot_slot *end, const sylspot_gram
     command->slots = slot;
 }
 
-void syl_write_command(syl_command_result *result, const syl_command_search *search, const syl_trail *trail,
+void syl_write_command(syl_command_result *result, const syl_command_search *search, const syl_hypothesis *hypothesis,
                        int32_t ending) {
     const sylspot_grammar *grammar = search->grammar;
     const syl_command_ending *own = grammar->endings + ending;
@@ -28,16 +28,18 @@ void syl_write_command(syl_command_result *result, const syl_command_search *sea
     char *text = result->text + grammar->most_letters;
     *text = 0;
     *command = (sylspot_command){.intent = letters + own->intent, .slots = slots_end};
-    for (const syl_mark *mark = search->marks + trail->mark; mark > search->marks; mark = search->marks + mark->before) {
-        if (mark->wording < 0) continue;
-        const syl_grammar_arc *arc = grammar->arcs + mark->arc;
-        const syl_wording *wording = grammar->wordings + mark->wording;
+    for (uint16_t at = hypothesis->record; at; at = search->records[at].before) {
+        const syl_record *record = search->records + at;
+        if (record->wording < 0) continue;
+        const syl_grammar_arc *arc = grammar->arcs + record->arc;
+        const syl_wording *wording = grammar->wordings + record->wording;
         const size_t length = strlen(letters + wording->text);
         text -= length;
         memcpy(text, letters + wording->text, length);
         if (arc->spaced) *--text = ' ';
         if (arc->slot) fill(command, slots_end, grammar, (syl_setting){arc->slot, wording->value});
     }
-    for (uint32_t i = own->setting_count; i--;) fill(command, slots_end, grammar, grammar->settings[own->first_setting + i]);
+    for (uint32_t i = own->setting_count; i--;)
+        fill(command, slots_end, grammar, grammar->settings[own->first_setting + i]);
     command->text = *text == ' ' ? text + 1 : text;
 }

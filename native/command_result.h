@@ -1,4 +1,4 @@
-/* Writes out the text, intent and slots of a trail. */
+/* Writes out the text, intent and slots of a hypothesis. */
 #ifndef SYLSPOT_COMMAND_RESULT_H
 #define SYLSPOT_COMMAND_RESULT_H
 
@@ -11,7 +11,7 @@ typedef struct {
 } syl_command_result;
 
 void syl_command_result_place(syl_command_result *result, syl_arena *arena, const sylspot_grammar *grammar);
-void syl_write_command(syl_command_result *result, const syl_command_search *search, const syl_trail *trail,
+void syl_write_command(syl_command_result *result, const syl_command_search *search, const syl_hypothesis *hypothesis,
                        int32_t ending);
 
 #endif

@@ -2,188 +2,189 @@
 
 #include <string.h>
 
-enum { OFFERS_PER_KEPT = 4, MARKS_PER_KEPT = 4, BINS = 64 };
+enum { OFFERS_PER_KEPT = 4, RECORDS_PER_KEPT = 4, BINS = 64 };
 enum { CAP = 4 * SYL_LOSS_STEPS }; /* of a frame's loss; past it, the network is sure of something else */
 
 void syl_command_search_place(syl_command_search *search, syl_arena *arena, const sylspot_grammar *grammar) {
-    const uint32_t kept = (uint32_t)grammar->tuning.max_trails;
+    const uint32_t kept = (uint32_t)grammar->tuning.max_hypotheses;
     search->grammar = grammar;
     search->beam = (int32_t)(grammar->tuning.beam * SYL_LOSS_STEPS);
     search->passing_loss = (int32_t)(grammar->tuning.passing_loss * SYL_LOSS_STEPS);
     search->sharing_loss = (int32_t)(grammar->tuning.sharing_loss * SYL_LOSS_STEPS);
-    search->mark_capacity = kept * MARKS_PER_KEPT + 4 * grammar->most_parts;
+    search->record_capacity = kept * RECORDS_PER_KEPT + 4 * grammar->most_parts;
     search->capacity = 1;
     while (search->capacity < kept * OFFERS_PER_KEPT) search->capacity *= 2;
-    search->trails = syl_take(arena, kept, sizeof(syl_trail));
-    search->next = syl_take(arena, search->capacity, sizeof(syl_trail));
-    search->marks = syl_take(arena, search->mark_capacity, sizeof(syl_mark));
+    search->hypotheses = syl_take(arena, kept, sizeof(syl_hypothesis));
+    search->next = syl_take(arena, search->capacity, sizeof(syl_hypothesis));
+    search->records = syl_take(arena, search->record_capacity, sizeof(syl_record));
     search->slots = syl_take(arena, 2 * search->capacity + 4 * grammar->most_parts, sizeof(uint16_t));
 }
 
 void syl_command_search_reset(syl_command_search *search) {
-    search->trails[0] = (syl_trail){.wording = -1, .lead = SYL_NO_RIVAL, .in_blank = 1, .role = SYL_CONTINUES};
-    search->marks[0] = (syl_mark){.wording = -1, .role = SYL_STARTS};
-    search->trail_count = search->mark_count = 1;
+    search->hypotheses[0] = (syl_hypothesis){.wording = -1, .lead = SYL_NO_RIVAL, .in_blank = 1, .role = SYL_CONTINUES};
+    search->records[0] = (syl_record){.wording = -1, .role = SYL_STARTS};
+    search->hypothesis_count = search->record_count = 1;
     search->entropy = search->frame = 0;
 }
 
 static int under_cap(int loss) { return loss < CAP ? loss : CAP; }
 
-static void lose(syl_trail *trail, int loss) {
-    trail->loss += loss;
-    trail->capped += (uint16_t)under_cap(loss);
+static void lose(syl_hypothesis *hypothesis, int loss) {
+    hypothesis->loss += loss;
+    hypothesis->capped += (uint16_t)under_cap(loss);
 }
 
 /* The same words are no rival, whichever slots they would fill. */
-static void note_rival(syl_trail *winner, const syl_trail *loser) {
+static void note_rival(syl_hypothesis *winner, const syl_hypothesis *loser) {
     int32_t lead = loser->loss - winner->loss;
     if (loser->meaning == winner->meaning || loser->spelling == winner->spelling) lead += loser->lead;
     if (lead < winner->lead) winner->lead = (int16_t)lead;
 }
 
-static uint32_t place_of(const syl_command_search *search, const syl_trail *trail) {
-    return trail->twig ? trail->arc : search->grammar->arcs[trail->arc].to;
+static uint32_t place_of(const syl_command_search *search, const syl_hypothesis *hypothesis) {
+    return hypothesis->node ? hypothesis->arc : search->grammar->arcs[hypothesis->arc].to;
 }
 
-/* Of two trails with the same future, the better stays. */
-static void offer(syl_command_search *search, syl_trail trail) {
-    if (trail.loss < search->least) search->least = trail.loss;
-    if (trail.loss - search->least > search->beam) return;
-    const uint32_t place = place_of(search, &trail), sound = trail.in_blank ? 0 : trail.phone;
-    uint32_t at = (place * 0x9e3779b1u + (trail.twig * 256 + sound) * 0x85ebca6bu) >> 12;
+/* Of two hypotheses with the same future, the better stays. */
+static void offer(syl_command_search *search, syl_hypothesis hypothesis) {
+    if (hypothesis.loss < search->least) search->least = hypothesis.loss;
+    if (hypothesis.loss - search->least > search->beam) return;
+    const uint32_t place = place_of(search, &hypothesis), sound = hypothesis.in_blank ? 0 : hypothesis.phone;
+    uint32_t at = (place * 0x9e3779b1u + (hypothesis.node * 256 + sound) * 0x85ebca6bu) >> 12;
     for (; search->slots[at &= 2 * search->capacity - 1]; at++) {
-        syl_trail *other = search->next + search->slots[at] - 1;
-        if (other->twig != trail.twig || (other->in_blank ? 0 : other->phone) != sound ||
+        syl_hypothesis *other = search->next + search->slots[at] - 1;
+        if (other->node != hypothesis.node || (other->in_blank ? 0 : other->phone) != sound ||
             place_of(search, other) != place)
             continue;
-        if (trail.loss < other->loss) {
-            note_rival(&trail, other);
-            *other = trail;
+        if (hypothesis.loss < other->loss) {
+            note_rival(&hypothesis, other);
+            *other = hypothesis;
         } else {
-            note_rival(other, &trail);
+            note_rival(other, &hypothesis);
         }
         return;
     }
     if (search->next_count == search->capacity) return;
-    search->next[search->next_count] = trail;
+    search->next[search->next_count] = hypothesis;
     search->slots[at] = (uint16_t)++search->next_count;
 }
 
-static void end_wording(syl_command_search *search, syl_trail trail, uint32_t number) {
+static void end_wording(syl_command_search *search, syl_hypothesis hypothesis, uint32_t number) {
     const sylspot_grammar *grammar = search->grammar;
     const syl_wording *wording = grammar->wordings + number;
-    const uint32_t slot = grammar->arcs[trail.arc].slot;
+    const uint32_t slot = grammar->arcs[hypothesis.arc].slot;
     for (const uint8_t *letter = grammar->letters + wording->text; *letter; letter++)
-        if (*letter != ' ') trail.spelling = (trail.spelling ^ *letter) * 16777619u;
-    if (grammar->arcs[trail.arc].matters) { /* a sum, since the order of the slots means nothing */
+        if (*letter != ' ') hypothesis.spelling = (hypothesis.spelling ^ *letter) * 16777619u;
+    if (grammar->arcs[hypothesis.arc].matters) { /* a sum, since the order of the slots means nothing */
         const uint32_t mixed = (slot ? slot * 0x9e3779b1u + wording->value : wording->text) * 0x85ebca6bu;
-        trail.meaning += (mixed ^ mixed >> 15) * 0xc2b2ae35u;
+        hypothesis.meaning += (mixed ^ mixed >> 15) * 0xc2b2ae35u;
     }
-    trail.twig = 0;
-    trail.wording = (int32_t)number;
-    offer(search, trail);
+    hypothesis.node = 0;
+    hypothesis.wording = (int32_t)number;
+    offer(search, hypothesis);
 }
 
-static void enter_children(syl_command_search *search, const syl_trail *trail, uint32_t arc, uint32_t parent,
-                           const uint8_t *losses) {
-    const syl_twig *twigs = search->grammar->twigs, *end = twigs + twigs[parent + 1].first_child;
-    for (const syl_twig *twig = twigs + twigs[parent].first_child; twig < end; twig++) {
-        const int own = losses[twig->phone] + search->tone_losses[twig->tones];
+static void enter_children(syl_command_search *search, const syl_hypothesis *hypothesis, uint32_t arc,
+                           uint32_t parent, const uint8_t *losses) {
+    const syl_grammar_node *nodes = search->grammar->nodes, *end = nodes + nodes[parent + 1].first_child;
+    for (const syl_grammar_node *node = nodes + nodes[parent].first_child; node < end; node++) {
+        const int own = losses[node->phone] + search->tone_losses[node->tones];
         /* Two words may share one long sound, as "some music" does. */
-        const int is_shared = twig->phone == trail->phone && !trail->in_blank;
-        const int32_t before = trail->loss + (is_shared ? search->sharing_loss : 0);
-        if (before + own - search->beam > search->least || (is_shared && twig->role == SYL_CONTINUES)) continue;
-        syl_trail next = *trail;
+        const int is_shared = node->phone == hypothesis->phone && !hypothesis->in_blank;
+        const int32_t before = hypothesis->loss + (is_shared ? search->sharing_loss : 0);
+        if (before + own - search->beam > search->least || (is_shared && node->role == SYL_CONTINUES)) continue;
+        syl_hypothesis next = *hypothesis;
         next.loss = before;
         lose(&next, own);
         next.arc = arc;
-        next.twig = (uint32_t)(twig - twigs);
-        next.phone = twig->phone;
-        next.tones = twig->tones;
-        next.role = twig->role;
+        next.node = (uint32_t)(node - nodes);
+        next.phone = node->phone;
+        next.tones = node->tones;
+        next.role = node->role;
         next.in_blank = 0;
         next.phones++;
-        if (twig->first_child < twig[1].first_child) offer(search, next);
-        for (uint32_t i = twig->first_wording; i < twig[1].first_wording; i++) end_wording(search, next, i);
+        if (node->first_child < node[1].first_child) offer(search, next);
+        for (uint32_t i = node->first_wording; i < node[1].first_wording; i++) end_wording(search, next, i);
     }
 }
 
-static void advance(syl_command_search *search, const syl_trail *trail, const uint8_t *losses, int may_wait) {
+static void advance(syl_command_search *search, const syl_hypothesis *hypothesis, const uint8_t *losses, int may_wait) {
     const sylspot_grammar *grammar = search->grammar;
-    const int blank = trail->twig ? grammar->phones[trail->phone].head : 0;
+    const int blank = hypothesis->node ? grammar->phones[hypothesis->phone].head : 0;
     /* A sound that was barely heard costs no more than twice its loss to pass over. */
     int passed = losses[blank] + (losses[blank] < search->passing_loss ? losses[blank] : search->passing_loss);
-    if (may_wait && !trail->arc) passed = 0;
-    syl_trail next = *trail;
-    lose(&next, losses[trail->phone] + search->tone_losses[trail->tones]);
-    if (!trail->in_blank) offer(search, next);
-    next = *trail;
+    if (may_wait && !hypothesis->arc) passed = 0;
+    syl_hypothesis next = *hypothesis;
+    lose(&next, losses[hypothesis->phone] + search->tone_losses[hypothesis->tones]);
+    if (!hypothesis->in_blank) offer(search, next);
+    next = *hypothesis;
     lose(&next, passed);
     next.in_blank = 1;
     offer(search, next);
-    if (trail->twig) {
-        enter_children(search, trail, trail->arc, trail->twig, losses);
+    if (hypothesis->node) {
+        enter_children(search, hypothesis, hypothesis->arc, hypothesis->node, losses);
         return;
     }
-    const syl_state *state = grammar->states + grammar->arcs[trail->arc].to;
+    const syl_state *state = grammar->states + grammar->arcs[hypothesis->arc].to;
     for (uint32_t arc = state->first_arc; arc < state[1].first_arc; arc++)
-        enter_children(search, trail, arc, grammar->arcs[arc].root, losses);
+        enter_children(search, hypothesis, arc, grammar->arcs[arc].root, losses);
 }
 
 /* Sorting into bins is near enough. Bin 0 holds only the best. */
 static void keep_best(syl_command_search *search) {
-    const uint32_t most = (uint32_t)search->grammar->tuning.max_trails;
+    const uint32_t most = (uint32_t)search->grammar->tuning.max_hypotheses;
     uint16_t starts[BINS + 2] = {0};
     for (int placing = 0; placing < 2; placing++) {
-        for (const syl_trail *trail = search->next; trail < search->next + search->next_count; trail++) {
-            const int32_t bin = ((trail->loss - search->least) * BINS + search->beam - 1) / search->beam;
+        for (uint32_t i = 0; i < search->next_count; i++) {
+            const int32_t bin = ((search->next[i].loss - search->least) * BINS + search->beam - 1) / search->beam;
             if (bin > BINS) continue;
             if (!placing)
                 starts[bin + 1]++;
             else if (starts[bin] < most)
-                search->trails[starts[bin]++] = *trail;
+                search->hypotheses[starts[bin]++] = search->next[i];
         }
         for (int bin = 0; bin <= BINS && !placing; bin++) starts[bin + 1] += starts[bin];
     }
-    search->trail_count = starts[BINS + 1] < most ? starts[BINS + 1] : most;
+    search->hypothesis_count = starts[BINS + 1] < most ? starts[BINS + 1] : most;
 }
 
-/* Keeps the marks of as many trails, best first, as leave each of them room for one more. */
-static void free_marks(syl_command_search *search) {
+/* Keeps the records of as many hypotheses, best first, as leave each of them room for one more. */
+static void free_records(syl_command_search *search) {
     uint16_t *places = search->slots;
     uint32_t used = 1, kept = 0;
-    memset(places, 0, search->mark_count * sizeof *places);
-    for (; kept < search->trail_count; kept++) {
-        if (used + kept + 2 * search->grammar->most_parts >= search->mark_capacity) break;
-        for (uint16_t at = search->trails[kept].mark; at && !places[at]; at = search->marks[at].before) {
+    memset(places, 0, search->record_count * sizeof *places);
+    for (; kept < search->hypothesis_count; kept++) {
+        if (used + kept + 2 * search->grammar->most_parts >= search->record_capacity) break;
+        for (uint16_t at = search->hypotheses[kept].record; at && !places[at]; at = search->records[at].before) {
             places[at] = 1;
             used++;
         }
     }
-    search->trail_count = kept;
+    search->hypothesis_count = kept;
     used = 1;
-    for (uint32_t at = 1; at < search->mark_count; at++) {
+    for (uint32_t at = 1; at < search->record_count; at++) {
         if (!places[at]) continue;
-        search->marks[used] = search->marks[at];
-        search->marks[used].before = places[search->marks[at].before];
+        search->records[used] = search->records[at];
+        search->records[used].before = places[search->records[at].before];
         places[at] = (uint16_t)used++;
     }
-    search->mark_count = used;
-    for (uint32_t i = 0; i < kept; i++) search->trails[i].mark = places[search->trails[i].mark];
+    search->record_count = used;
+    for (uint32_t i = 0; i < kept; i++) search->hypotheses[i].record = places[search->hypotheses[i].record];
 }
 
-static void leave_marks(syl_command_search *search, const uint8_t *losses) {
-    if (search->mark_count + search->trail_count > search->mark_capacity) free_marks(search);
-    for (syl_trail *trail = search->trails; trail < search->trails + search->trail_count; trail++) {
-        if (trail->role == SYL_CONTINUES && trail->wording < 0) continue;
-        const int own = losses[trail->phone] + search->tone_losses[trail->tones];
-        const uint16_t capped = (uint16_t)(trail->capped - under_cap(own));
-        search->marks[search->mark_count] =
-            (syl_mark){trail->loss - own, search->entropy, trail->arc, trail->wording,
-                       trail->mark, search->frame, capped, (uint8_t)(trail->phones - 1), trail->role};
-        trail->mark = (uint16_t)search->mark_count++;
-        trail->role = SYL_CONTINUES;
-        trail->wording = -1;
+static void add_records(syl_command_search *search, const uint8_t *losses) {
+    if (search->record_count + search->hypothesis_count > search->record_capacity) free_records(search);
+    for (uint32_t i = 0; i < search->hypothesis_count; i++) {
+        syl_hypothesis *hypothesis = search->hypotheses + i;
+        if (hypothesis->role == SYL_CONTINUES && hypothesis->wording < 0) continue;
+        const int own = losses[hypothesis->phone] + search->tone_losses[hypothesis->tones];
+        const uint16_t capped = (uint16_t)(hypothesis->capped - under_cap(own));
+        search->records[search->record_count] =
+            (syl_record){hypothesis->loss - own, search->entropy, hypothesis->arc, hypothesis->wording,
+                       hypothesis->record, search->frame, capped, (uint8_t)(hypothesis->phones - 1), hypothesis->role};
+        hypothesis->record = (uint16_t)search->record_count++;
+        hypothesis->role = SYL_CONTINUES;
+        hypothesis->wording = -1;
     }
 }
 
@@ -198,27 +199,27 @@ void syl_command_search_push(syl_command_search *search, const uint8_t *losses,
     memset(search->slots, 0, 2 * search->capacity * sizeof *search->slots);
     search->least = INT32_MAX;
     search->next_count = 0;
-    for (uint32_t i = 0; i < search->trail_count; i++) advance(search, search->trails + i, losses, may_wait);
+    for (uint32_t i = 0; i < search->hypothesis_count; i++) advance(search, search->hypotheses + i, losses, may_wait);
     keep_best(search);
-    leave_marks(search, losses);
+    add_records(search, losses);
     search->entropy += notes->entropy;
     search->frame++;
 }
 
-int32_t syl_command_search_best(const syl_command_search *search, syl_trail *best) {
+int32_t syl_command_search_best(const syl_command_search *search, syl_hypothesis *best) {
     const sylspot_grammar *grammar = search->grammar;
     int32_t chosen = -1;
-    for (uint32_t i = 0; i < search->trail_count; i++) {
-        syl_trail trail = search->trails[i];
-        const int32_t ending = grammar->states[grammar->arcs[trail.arc].to].ending;
-        if (trail.twig || ending < 0) continue;
-        trail.meaning += grammar->endings[ending].meaning;
-        if (chosen >= 0 && (trail.loss > best->loss || (trail.loss == best->loss && ending >= chosen))) {
-            note_rival(best, &trail);
+    for (uint32_t i = 0; i < search->hypothesis_count; i++) {
+        syl_hypothesis hypothesis = search->hypotheses[i];
+        const int32_t ending = grammar->states[grammar->arcs[hypothesis.arc].to].ending;
+        if (hypothesis.node || ending < 0) continue;
+        hypothesis.meaning += grammar->endings[ending].meaning;
+        if (chosen >= 0 && (hypothesis.loss > best->loss || (hypothesis.loss == best->loss && ending >= chosen))) {
+            note_rival(best, &hypothesis);
             continue;
         }
-        if (chosen >= 0) note_rival(&trail, best);
-        *best = trail;
+        if (chosen >= 0) note_rival(&hypothesis, best);
+        *best = hypothesis;
         chosen = ending;
     }
     return chosen;

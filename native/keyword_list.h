@@ -57,23 +57,23 @@ enum {
 
 /* What is weighed of each syllable, for the odds that its part of the keyword was something else. */
 enum {
-    SYL_CLUE_BIAS,
-    SYL_CLUE_LOSS,
-    SYL_CLUE_INFORMATION,
-    SYL_CLUE_ENTROPY,
-    SYL_CLUE_PART_LOSS, /* the same three, of its whole part */
-    SYL_CLUE_PART_INFORMATION,
-    SYL_CLUE_PART_ENTROPY,
-    SYL_CLUE_PART_SHARE, /* of its information that the part lost */
-    SYL_CLUE_NEIGHBOUR,  /* the greater loss of the two beside it, which may share a wrong word's */
-    SYL_CLUE_OTHERS,     /* the mean loss of the rest, which noise or an accent raises too */
-    SYL_CLUE_LENGTH,     /* of the keyword */
-    SYL_CLUE_EDGE,       /* 1 for a first or last syllable, which is free to choose its frames */
-    SYL_CLUE_WEAK,       /* 1 for each of these roles */
-    SYL_CLUE_DECISIVE,
-    SYL_CLUE_UNSURE,  /* as SYL_UNSURE, of the syllable */
-    SYL_CLUE_SURPLUS, /* how many more units were heard than its part has */
-    SYL_CLUES
+    SYL_MISS_BIAS,
+    SYL_MISS_LOSS,
+    SYL_MISS_INFORMATION,
+    SYL_MISS_ENTROPY,
+    SYL_MISS_PART_LOSS, /* the same three, of its whole part */
+    SYL_MISS_PART_INFORMATION,
+    SYL_MISS_PART_ENTROPY,
+    SYL_MISS_PART_SHARE, /* of its information that the part lost */
+    SYL_MISS_NEIGHBOUR,  /* the greater loss of the two beside it, which may share a wrong word's */
+    SYL_MISS_OTHERS,     /* the mean loss of the rest, which noise or an accent raises too */
+    SYL_MISS_LENGTH,     /* of the keyword */
+    SYL_MISS_EDGE,       /* 1 for a first or last syllable, which is free to choose its frames */
+    SYL_MISS_WEAK,       /* 1 for each of these roles */
+    SYL_MISS_DECISIVE,
+    SYL_MISS_UNSURE,  /* as SYL_UNSURE, of the syllable */
+    SYL_MISS_SURPLUS, /* how many more units were heard than its part has */
+    SYL_MISS_FEATURES
 };
 
 typedef struct {
@@ -84,7 +84,7 @@ typedef struct {
     const syl_rival *rivals;       /* the syllables that compete for a segment's top N */
     const syl_syllable *syllables; /* those that keywords use, numbered on through the languages */
     const syl_accent *accents;
-    float loss_growth, weights[SYL_EVIDENCE], clue_weights[SYL_CLUES];
+    float loss_growth, weights[SYL_EVIDENCE], near_miss_weights[SYL_MISS_FEATURES];
 } syl_language;
 
 /* One reading of a keyword. */

@@ -6,7 +6,7 @@ enum {
     LEAST_SUSPECT_LOSS = 3 * SYL_NAT, /* a part that loses less was heard, whatever the weights */
     MOST_NEGATION_LOSS = 3 * SYL_NAT  /* higher refuses "lock" after more words that end like un- */
 };
-#define LOSS_SCALE (4.0f * SYL_NAT) /* past which a clue grows as the log of a loss */
+#define LOSS_SCALE (4.0f * SYL_NAT) /* past which a feature grows as the log of a loss */
 #define UNSURE_SCALE 2.0f           /* likewise */
 #define MOST_LOG_ODDS 30.0f
 
@@ -25,7 +25,7 @@ static float loss_outside(const syl_step *steps, int count, int first, int last)
     return total / counted;
 }
 
-int syl_find_clues(const syl_parts *parts, const syl_step *steps, int count, int at, float *clues) {
+int syl_near_miss_features(const syl_parts *parts, const syl_step *steps, int count, int at, float *features) {
     int head = at, tail = at; /* of its part, which is spoken from head down to tail */
     while (head < count - 1 && role_of(parts, head) == SYL_CONTINUES) head++;
     while (tail > 0 && role_of(parts, tail - 1) == SYL_CONTINUES) tail--;
@@ -41,22 +41,22 @@ int syl_find_clues(const syl_parts *parts, const syl_step *steps, int count, int
     /* A keyword of one part is judged by its score alone. */
     if (loss < LEAST_SUSPECT_LOSS || head - tail + 1 == count) return 0;
     if (at < count - 1 && steps[at + 1].loss > neighbour) neighbour = steps[at + 1].loss;
-    clues[SYL_CLUE_BIAS] = 1;
-    clues[SYL_CLUE_LOSS] = softened(steps[at].loss);
-    clues[SYL_CLUE_INFORMATION] = syl_log(in_nats(steps[at].information));
-    clues[SYL_CLUE_ENTROPY] = syl_log(1 + syl_max(steps[at].heard.entropy, 0));
-    clues[SYL_CLUE_PART_LOSS] = softened(loss);
-    clues[SYL_CLUE_PART_INFORMATION] = syl_log(in_nats(information));
-    clues[SYL_CLUE_PART_ENTROPY] = syl_log(1 + syl_max(heard.entropy, 0));
-    clues[SYL_CLUE_PART_SHARE] = (float)loss / SYL_NAT / in_nats(information);
-    clues[SYL_CLUE_NEIGHBOUR] = softened(neighbour);
-    clues[SYL_CLUE_OTHERS] = loss_outside(steps, count, tail < at ? tail : at - 1, head > at ? head : at + 1);
-    clues[SYL_CLUE_LENGTH] = syl_log((float)count);
-    clues[SYL_CLUE_EDGE] = at == 0 || at == count - 1;
-    clues[SYL_CLUE_WEAK] = role_of(parts, head) == SYL_WEAK;
-    clues[SYL_CLUE_DECISIVE] = role_of(parts, head) == SYL_DECISIVE;
-    clues[SYL_CLUE_UNSURE] = syl_log(1 + syl_max(steps[at].heard.unsure, 0) / UNSURE_SCALE);
-    clues[SYL_CLUE_SURPLUS] = syl_max(heard.units - units, 0);
+    features[SYL_MISS_BIAS] = 1;
+    features[SYL_MISS_LOSS] = softened(steps[at].loss);
+    features[SYL_MISS_INFORMATION] = syl_log(in_nats(steps[at].information));
+    features[SYL_MISS_ENTROPY] = syl_log(1 + syl_max(steps[at].heard.entropy, 0));
+    features[SYL_MISS_PART_LOSS] = softened(loss);
+    features[SYL_MISS_PART_INFORMATION] = syl_log(in_nats(information));
+    features[SYL_MISS_PART_ENTROPY] = syl_log(1 + syl_max(heard.entropy, 0));
+    features[SYL_MISS_PART_SHARE] = (float)loss / SYL_NAT / in_nats(information);
+    features[SYL_MISS_NEIGHBOUR] = softened(neighbour);
+    features[SYL_MISS_OTHERS] = loss_outside(steps, count, tail < at ? tail : at - 1, head > at ? head : at + 1);
+    features[SYL_MISS_LENGTH] = syl_log((float)count);
+    features[SYL_MISS_EDGE] = at == 0 || at == count - 1;
+    features[SYL_MISS_WEAK] = role_of(parts, head) == SYL_WEAK;
+    features[SYL_MISS_DECISIVE] = role_of(parts, head) == SYL_DECISIVE;
+    features[SYL_MISS_UNSURE] = syl_log(1 + syl_max(steps[at].heard.unsure, 0) / UNSURE_SCALE);
+    features[SYL_MISS_SURPLUS] = syl_max(heard.units - units, 0);
     return 1;
 }
 
@@ -72,13 +72,13 @@ int syl_find_unheard(const sylspot_list *list, int32_t entry, const syl_place *p
                      const syl_step *steps, int count) {
     if (!list->part_count) return SYL_ALL_HEARD;
     const syl_parts *parts = list->parts + entry;
-    const float *weights = list->languages[list->entries[entry].language & ~SYL_LEARNT].clue_weights;
-    float clues[SYL_CLUES], total_odds = 0, worst = -MOST_LOG_ODDS;
+    const float *weights = list->languages[list->entries[entry].language & ~SYL_LEARNT].near_miss_weights;
+    float features[SYL_MISS_FEATURES], total_odds = 0, worst = -MOST_LOG_ODDS;
     int suspect = 0;
     for (int at = 0; at < count; at++) {
-        if (!syl_find_clues(parts, steps, count, at, clues)) continue;
+        if (!syl_near_miss_features(parts, steps, count, at, features)) continue;
         float log_odds = 0;
-        for (int i = 0; i < SYL_CLUES; i++) log_odds += weights[i] * clues[i];
+        for (int i = 0; i < SYL_MISS_FEATURES; i++) log_odds += weights[i] * features[i];
         total_odds += syl_exp(syl_min(log_odds, 0));
         if (log_odds > worst) {
             worst = log_odds;

@@ -1,17 +1,17 @@
 /* The public interface: samples in, through the front end and the network, to the decoder. */
 #include "decoder.h"
-#include "follower.h"
+#include "observer.h"
 #include "hearing.h"
 
 struct sylspot {
     syl_hearing hearing;
     syl_decoder decoder; /* unused if there is no list */
     const sylspot_list *list;
-    syl_follower *follower;
+    syl_observer *observer;
 };
 
 typedef struct {
-    syl_follower *follower;
+    syl_observer *observer;
     sylspot_hit_fn on_hit;
     void *user;
 } hit_takers;
@@ -36,7 +36,7 @@ static void place(sylspot *spotter, syl_arena *arena, const sylspot_model *model
     syl_hearing_place(&spotter->hearing, arena, model);
     if (list) syl_decoder_place(&spotter->decoder, arena, model, list);
     spotter->list = list;
-    spotter->follower = NULL;
+    spotter->observer = NULL;
 }
 
 static void reset(sylspot *spotter) {
@@ -65,7 +65,7 @@ sylspot_status sylspot_init(sylspot **out, void *memory, size_t bytes, const syl
 static void hand_over(const sylspot_hit *hit, void *user) {
     const hit_takers *takers = user;
     if (takers->on_hit) takers->on_hit(hit, takers->user);
-    if (takers->follower) takers->follower->wake(takers->follower, hit->end_sample / SYL_FRAME);
+    if (takers->observer) takers->observer->wake(takers->observer, hit->end_sample / SYL_FRAME);
 }
 
 static void run(sylspot *spotter, const int16_t *samples, size_t count, hit_takers *takers) {
@@ -76,25 +76,25 @@ static void run(sylspot *spotter, const int16_t *samples, size_t count, hit_take
         for (int i = 0; i < frames; i++, logits += hearing->network.model.outputs) {
             const float *news = hearing->network.repeats >> i & 1 ? NULL : logits;
             if (spotter->list) syl_decoder_push(&spotter->decoder, hearing->frames + i, news, hand_over, takers);
-            if (spotter->follower) spotter->follower->push(spotter->follower, hearing->frames + i, logits);
+            if (spotter->observer) spotter->observer->push(spotter->observer, hearing->frames + i, logits);
         }
     }
 }
 
 void sylspot_feed(sylspot *spotter, const int16_t *samples, size_t count, sylspot_hit_fn on_hit,
                   void *user) {
-    hit_takers takers = {spotter->follower, on_hit, user};
+    hit_takers takers = {spotter->observer, on_hit, user};
     if (spotter->list) spotter->decoder.hits.sample_count += (int64_t)count;
-    if (spotter->follower) spotter->follower->sample_count += (int64_t)count;
+    if (spotter->observer) spotter->observer->sample_count += (int64_t)count;
     run(spotter, samples, count, &takers);
 }
 
 void sylspot_flush(sylspot *spotter, sylspot_hit_fn on_hit, void *user) {
     size_t frames = spotter->hearing.network.model.lookahead + SYL_FLUSH_FRAMES;
-    hit_takers takers = {spotter->follower, on_hit, user};
+    hit_takers takers = {spotter->observer, on_hit, user};
     run(spotter, NULL, frames * SYL_FRAME, &takers);
     if (spotter->list) syl_decoder_finish(&spotter->decoder, hand_over, &takers);
-    if (spotter->follower) spotter->follower->finish(spotter->follower);
+    if (spotter->observer) spotter->observer->finish(spotter->observer);
     reset(spotter);
 }
 
@@ -120,7 +120,7 @@ void syl_replace_network(sylspot *spotter, syl_network_fn run, void *user) {
     spotter->hearing.network.replacement_user = user;
 }
 
-void syl_follow(sylspot *spotter, syl_follower *follower) { spotter->follower = follower; }
+void syl_set_observer(sylspot *spotter, syl_observer *observer) { spotter->observer = observer; }
 const sylspot_model *syl_model_of(const sylspot *spotter) { return &spotter->hearing.network.model; }
 int syl_has_keywords(const sylspot *spotter) { return spotter->list != NULL; }
 const syl_decoder *syl_decoder_of(const sylspot *spotter) { return &spotter->decoder; }

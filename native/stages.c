@@ -33,10 +33,11 @@ void syl_run_decoder(syl_decoder *decoder, const syl_features *features, const f
 
 void syl_run_listener(syl_listener *listener, const syl_features *features, const float *logits,
                       size_t frames, size_t outputs) {
-    syl_follower *follower = &listener->follower;
-    follower->sample_count = (int64_t)frames * SYL_FRAME;
-    for (size_t frame = 0; frame < frames; frame++) follower->push(follower, features + frame, logits + frame * outputs);
-    follower->finish(follower);
+    syl_observer *observer = &listener->observer;
+    observer->sample_count = (int64_t)frames * SYL_FRAME;
+    for (size_t frame = 0; frame < frames; frame++)
+        observer->push(observer, features + frame, logits + frame * outputs);
+    observer->finish(observer);
 }
 
 void syl_keep_best(const syl_match *match, void *matches) {

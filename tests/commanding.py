@@ -57,8 +57,8 @@ def sentences(grammar):
     """Every text of the core's tables."""
     table = grammar.table
 
-    def wordings(twig):
-        own, following = table.twigs[twig], table.twigs[twig + 1]
+    def wordings(node):
+        own, following = table.nodes[node], table.nodes[node + 1]
         places = range(own.first_wording, following.first_wording)
         yield from (ffi.string(table.letters + table.wordings[at].text).decode() for at in places)
         for child in range(own.first_child, following.first_child):

@@ -48,7 +48,7 @@ def test_a_reduced_the_does_not_count_against_the_word_before_it():
 
 
 def test_a_model_s_own_fit_judges_commands_in_that_language_alone(tmp_path):
-    trusting = {"sharpness": 1, "weights": [-30] + [0] * (lib.SYL_SIGNS - 1)}
+    trusting = {"sharpness": 1, "weights": [-30] + [0] * (lib.SYL_REFUSAL_FEATURES - 1)}
     for language, count in (("en", 1), ("zh", 0)):
         fits = MODEL.command_fits | {language: trusting}
         write_model(read_network(MODEL), MODEL.metadata | {"commands": fits}, tmp_path / language)
@@ -68,7 +68,7 @@ def test_a_part_s_capped_loss_counts_at_most_four_nats_of_a_frame(lead, capped):
     (found,) = CommandReplay(DOORS, trusting).decode(speech)
     assert found.parts["loss"].tolist() == [0, 0, 0, 2 * lead, 0]
     assert found.parts["capped"].tolist() == [0, 0, 0, capped, 0]
-    assert found.signs()[0, lib.SYL_SIGN_CAPPED] == capped / 4
+    assert found.features()[0, lib.SYL_REFUSAL_CAPPED] == capped / 4
 
 
 def test_commands_follow_each_other_and_other_speech():
@@ -115,7 +115,7 @@ def test_the_longest_command_survives_a_small_beam():
     words = "red green blue white black".split()
     text = " ".join(words[at * at % 5] for at in range(60))
     grammar = grammar_of([f"({'|'.join(words)}) " * 60])
-    assert [c.text for c in commands_in(grammar, said(text), max_trails=4, beam=60)] == [text]
+    assert [c.text for c in commands_in(grammar, said(text), max_hypotheses=4, beam=60)] == [text]
 
 
 def test_endless_babble_gives_nothing_and_the_next_command_is_heard():

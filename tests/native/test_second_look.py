@@ -19,14 +19,14 @@ STORED = MODEL.metadata["calibrations"]["en"]
 LATER = ("unsure", "haste", "lead_in", "run_on", "surplus")
 
 
-def _model(evidence=(), clues=None):
+def _model(evidence=(), near_miss=None):
     """The shipped one as an earlier release stored it, but for these weights."""
     earlier, near_misses = (
         {name: weight for name, weight in STORED[part].items() if name not in LATER}
         for part in ("evidence", "near_misses")
     )
-    if clues:
-        near_misses = dict.fromkeys(near_misses, 0) | clues
+    if near_miss:
+        near_misses = dict.fromkeys(near_misses, 0) | near_miss
     stored = {**STORED, "evidence": earlier | dict(evidence), "near_misses": near_misses}
     model = copy.copy(MODEL)
     model.calibrations = {"en": Calibration(stored)}
@@ -89,7 +89,7 @@ def test_a_keyword_that_ends_inside_a_syllable_runs_on():
 def test_surplus_counts_the_units_that_a_part_cannot_explain(said, fires):
     heard = speak(20, (said, 0), 20)
     keyword = "open the garage door" if fires else "open garage door"
-    lenient, strict = (_model(clues={"bias": -3, "surplus": weight}) for weight in (0, 2))
+    lenient, strict = (_model(near_miss={"bias": -3, "surplus": weight}) for weight in (0, 2))
     assert _hits(lenient, keyword, heard, -20)
     assert bool(_hits(strict, keyword, heard, -20)) == fires
 

@@ -25,16 +25,18 @@ class Heard(NamedTuple):
     parts: NDArray[np.void]
     frame: int  # of the audio, at which it was reported
 
-    def signs(self) -> NDArray[np.float64]:
+    def features(self) -> NDArray[np.float64]:
         """Of each part that is suspect."""
-        parts, signs = (
+        parts, features = (
             ffi.from_buffer("syl_command_part[]", self.parts),
-            ffi.new("float[]", lib.SYL_SIGNS),
+            ffi.new("float[]", lib.SYL_REFUSAL_FEATURES),
         )
         rows = [
-            [*signs] for at in range(len(parts)) if lib.syl_find_signs(parts, len(parts), at, signs)
+            [*features]
+            for at in range(len(parts))
+            if lib.syl_refusal_features(parts, len(parts), at, features)
         ]
-        return np.reshape(np.array(rows, float), (-1, lib.SYL_SIGNS))
+        return np.reshape(np.array(rows, float), (-1, lib.SYL_REFUSAL_FEATURES))
 
 
 class CommandReplay:

@@ -29,12 +29,17 @@ from tools.spotting.conditions import as_stream, in_quiet
 _CLIPS, _NOISY_EVERY, _NOISE_DB = 800, 3, (8, 24)
 _PASSED_SHARE = 0.045  # of commands with a word that the grammar lacks; lower loses true ones
 _OPPOSITE_IMPORTANCE = 4  # it does the most harm
-_RISING = (lib.SYL_SIGN_LOSS, lib.SYL_SIGN_LOG_LOSS, lib.SYL_SIGN_PAIR_LOSS, lib.SYL_SIGN_DECISIVE)
+_RISING = (
+    lib.SYL_REFUSAL_LOSS,
+    lib.SYL_REFUSAL_LOG_LOSS,
+    lib.SYL_REFUSAL_PAIR_LOSS,
+    lib.SYL_REFUSAL_DECISIVE,
+)
 _SUSPECTS_NONE = (-30.0,)
 _SHARPNESSES = np.arange(0.1, 1.01, 0.05)
 _CHANGES: dict[str, tuple[Any, ...]] = {
     "beam": (16, 30),
-    "max_trails": (96, 1000),
+    "max_hypotheses": (96, 1000),
     "most_loss": (8, 20),
     "passing_loss": (0, 4),
 }
@@ -79,18 +84,20 @@ def _fit(
         Case(
             t.kind != SAID,
             _OPPOSITE_IMPORTANCE if t.kind == OPPOSITE else 1,
-            [h.signs() for h in some if t.kind != SAID or t.is_met_by(h.command)],
+            [h.features() for h in some if t.kind != SAID or t.is_met_by(h.command)],
         )
         for t, some in zip(trials, heard, strict=True)
     ]
-    weights = fit_weights(cases, [sign in _RISING for sign in range(lib.SYL_SIGNS)])
+    weights = fit_weights(
+        cases, [feature in _RISING for feature in range(lib.SYL_REFUSAL_FEATURES)]
+    )
     odds, kinds = (
         np.array([log_odds(c.matches, weights) for c in cases]),
         np.array([t.kind for t in trials]),
     )
     lacking = np.sort(odds[np.isin(kinds, [UNKNOWN, EXTRA])])
     limit = lacking[round(_PASSED_SHARE * len(lacking))]
-    weights[lib.SYL_SIGN_BIAS] -= limit
+    weights[lib.SYL_REFUSAL_BIAS] -= limit
     row(name, *(share(list(odds[kinds == kind] < limit) or [False]) for kind in KINDS))
     sharpness = _sharpness(trials, heard, tuning.sharpness)
     return {"sharpness": sharpness, "weights": weights.round(2).tolist()}

@@ -18,8 +18,8 @@ EVIDENCE = (
     *("breaks", "pauses", "lengthened", "alone", "foreign", "louder"),
     *("unsure", "haste", "lead_in", "run_on"),
 )
-# In the order of the core's clues to a near miss. native/keyword_list.h says what each measures.
-CLUES = (
+# In the order of the core's, in native/keyword_list.h, which says what each measures.
+NEAR_MISS_FEATURES = (
     *("bias", "loss", "information", "entropy"),
     *("part_loss", "part_information", "part_entropy", "part_share"),
     *("neighbour", "others", "length", "edge", "weak", "decisive"),
@@ -107,8 +107,10 @@ class Calibration:
         self.ngrams = Ngrams(stored["ngrams"])
         weights = {**_LATER, **stored["evidence"]}
         self.weights = {name: float(weights[name]) for name in EVIDENCE}
-        clues = stored.get("near_misses")  # none in a model of an earlier release
-        self.clue_weights = {name: float((_LATER | clues)[name]) for name in CLUES} if clues else {}
+        fitted = stored.get("near_misses")  # none in a model of an earlier release
+        self.near_miss_weights = (
+            {name: float((_LATER | fitted)[name]) for name in NEAR_MISS_FEATURES} if fitted else {}
+        )
         self._score = np.array(stored["perfect"], float)
         self._rate = {name: np.array(array, float) for name, array in stored["rate"].items()}
         self._foreign = {name: float(margin) for name, margin in stored.get("foreign", {}).items()}
@@ -117,7 +119,7 @@ class Calibration:
         """Raises ValueError or KeyError unless every part is there, and fits the others."""
         one, net = np.ones(1), self._rate
         traits, hidden = Traits(one, one, one, one.astype(np.float32)), net["output"].size
-        for named in (self.weights, self.clue_weights, self._foreign):
+        for named in (self.weights, self.near_miss_weights, self._foreign):
             check_weights(list(named.values()), len(named))
         check_weights(self._score, traits.score_terms().size)
         check_weights(net["from_traits"], traits.rate_terms(one).size, hidden)

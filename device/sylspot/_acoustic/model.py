@@ -62,7 +62,7 @@ def _pairs(stored: dict[str, Any]) -> dict[str, list[float]]:
 
 def _command_fit(stored: dict[str, Any]) -> dict[str, Any]:
     sharpness, weights = float(stored["sharpness"]), tuple(map(float, stored["weights"]))
-    check_weights(weights, lib.SYL_SIGNS)
+    check_weights(weights, lib.SYL_REFUSAL_FEATURES)
     if not 0 < sharpness <= _MOST_SHARPNESS:
         raise ValueError("no sharpness of a confidence")
     return {"sharpness": sharpness, "weights": weights}

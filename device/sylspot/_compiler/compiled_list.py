@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sylspot._acoustic.calibration import CLUES, EVIDENCE
+from sylspot._acoustic.calibration import EVIDENCE, NEAR_MISS_FEATURES
 from sylspot._acoustic.model import Model
 from sylspot._compiler.information import information_of
 from sylspot._compiler.tables import Tables, Units, fixed_point, lay_out
@@ -31,10 +31,10 @@ def _heard_outputs(model: Model, expected: set[str | None]) -> dict[str, int]:
     }
 
 
-def _clue_weights(model: Model, language: str) -> list[float]:
+def _near_miss_weights(model: Model, language: str) -> list[float]:
     calibration = model.calibrations.get(language)
-    weights = (calibration and calibration.clue_weights) or {"bias": _NEVER_SUSPECT}
-    return [weights.get(name, 0.0) for name in CLUES]
+    weights = (calibration and calibration.near_miss_weights) or {"bias": _NEVER_SUSPECT}
+    return [weights.get(name, 0.0) for name in NEAR_MISS_FEATURES]
 
 
 class CompiledList:
@@ -133,7 +133,7 @@ class CompiledList:
             "accents": self._array("syl_accent[]", accents),
             "loss_growth": tuning.loss_growth * (name not in tuning.ungrown),
             "weights": [weights[kind] for kind in EVIDENCE],
-            "clue_weights": _clue_weights(self.model, name),
+            "near_miss_weights": _near_miss_weights(self.model, name),
             "sounds": self._array("syl_sound[]", table),
             "rivals": self._array("syl_rival[]", rivals),
             "syllables": self._array("syl_syllable[]", used),

@@ -48,7 +48,7 @@ def evidence_weights(model: Model, language: str, tuning: Tuning) -> dict[str, f
 
 
 def refuses_near_misses(model: Model, tuning: Tuning) -> bool:
-    return not tuning.near_matches and any(c.clue_weights for c in model.calibrations.values())
+    return not tuning.near_matches and any(c.near_miss_weights for c in model.calibrations.values())
 
 
 def entry_traits(entries: list[Entry], ngrams: Ngrams) -> Traits:

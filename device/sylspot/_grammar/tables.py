@@ -22,7 +22,7 @@ from sylspot._lang.en_parts import WEAK_WORDS
 from sylspot._lang.inventory import BLANK, span
 from sylspot._lang.syllable import Role
 
-_MOST_PARTS = 2000  # in one command, so that 16 bits number the search's marks
+_MOST_PARTS = 2000  # in one command, so that 16 bits number the search's records
 _LARGEST_FLOAT = 3e38
 
 Key = TypeVar("Key", bound=Hashable)
@@ -33,8 +33,8 @@ def _number(places: dict[Key, int], key: Key) -> int:
 
 
 @dataclass(slots=True)
-class _Twig:
-    children: dict[Phone, "_Twig"] = field(default_factory=dict)
+class _Node:
+    children: dict[Phone, "_Node"] = field(default_factory=dict)
     wordings: list[tuple[int, int]] = field(default_factory=list)
 
 
@@ -51,7 +51,7 @@ class _Layout:
         trees = [self._tree(wordings, speaker) for wordings in used]
         self.phones = {f"{name}:{BLANK}": at for name, at in self.languages.items()}
         self.rows = defaultdict[str, list[tuple[Any, ...]]](list)
-        self._lay_twigs(trees)
+        self._lay_nodes(trees)
         endings = sorted({state.ending for state in states if state.ending})
         self._lay_states(states, {ending: at for at, ending in enumerate(endings)})
         self._lay_endings(endings)
@@ -72,31 +72,31 @@ class _Layout:
         is_number = isinstance(value, int | float) and abs(value) < _LARGEST_FLOAT
         return self._text(json.dumps(value, ensure_ascii=False)), value if is_number else 0, False
 
-    def _tree(self, wordings: Wordings, speaker: Speaker) -> _Twig:
-        root, parts, size = _Twig(), 0, 0
+    def _tree(self, wordings: Wordings, speaker: Speaker) -> _Node:
+        root, parts, size = _Node(), 0, 0
         for wording in wordings.all:
             row = (self._text(wording.text), self._value(wording.value))
             size = max(size, len(wording.text.encode(errors="replace")))
             for sounds in speaker.of(wording):
-                twig = root
+                node = root
                 for phone in sounds:
-                    if phone not in twig.children:
+                    if phone not in node.children:
                         _number(self.languages, phone.output.partition(":")[0])
-                        twig.children[phone] = _Twig()
-                    twig = twig.children[phone]
-                twig.wordings.append(row)
+                        node.children[phone] = _Node()
+                    node = node.children[phone]
+                node.wordings.append(row)
                 parts = max(parts, sum(phone.role != Role.CONTINUES for phone in sounds))
         self._sizes[wordings] = parts, size
         return root
 
-    def _lay_twigs(self, trees: list[_Twig]) -> None:
-        """All trees together and level by level, so that a twig's children stand side by side."""
-        rows, wordings = self.rows["twigs"], self.rows["wordings"]
-        queue = [((0, 0, 0), twig) for twig in (_Twig(), *trees)]
-        for sound, twig in queue:
+    def _lay_nodes(self, trees: list[_Node]) -> None:
+        """All trees together and level by level, so that a node's children stand side by side."""
+        rows, wordings = self.rows["nodes"], self.rows["wordings"]
+        queue = [((0, 0, 0), node) for node in (_Node(), *trees)]
+        for sound, node in queue:
             rows.append((len(queue), len(wordings), *sound))
-            wordings += twig.wordings
-            for (output, tones, role), child in twig.children.items():
+            wordings += node.wordings
+            for (output, tones, role), child in node.children.items():
                 queue.append(((_number(self.phones, output), tones, role), child))
         rows.append((len(queue), len(wordings), 0, 0, 0))
 

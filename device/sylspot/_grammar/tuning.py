@@ -11,7 +11,7 @@ class CommandTuning:
     """Losses are in nats, and frames are 40 ms."""
 
     beam: float = 22.0  # wider recovers from a misheard start, and costs time
-    max_trails: int = 256  # the same trade, and memory
+    max_hypotheses: int = 256  # the same trade, and memory
     most_loss: float = 12.0  # of a phone in a frame; lower forgives noise, and a wrong word too
     passing_loss: float = 2.0  # more, for a sound that no word explains; higher favours long words
     sharing_loss: float = 1.0  # for one sound that ends a word and starts the next
@@ -24,7 +24,7 @@ class CommandTuning:
 
     # `tools.commands.tune --fit` stores these two in a model, for each of its languages.
     sharpness: float = 0.4  # of the confidence, for each nat by which a command leads its rival
-    weights: tuple[float, ...] = ()  # for each SYL_SIGN of native/command_grammar.h
+    weights: tuple[float, ...] = ()  # for each refusal feature in native/command_grammar.h
 
 
 # For a model that stores none. They were fitted to that of the first release.

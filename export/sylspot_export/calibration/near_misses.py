@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sylspot._acoustic.calibration import CLUES, Floats
+from sylspot._acoustic.calibration import NEAR_MISS_FEATURES, Floats
 from sylspot._acoustic.model import Model
 from sylspot._acoustic.network import NetworkOutput
 from sylspot._audio.convert import Samples
@@ -53,21 +53,27 @@ _PLANS = defaultdict(
 class _Trial(NamedTuple):
     kind: str
     sets_limit: bool
-    matches: list[Floats]  # the clues of each one's suspect syllables
+    matches: list[Floats]  # the features of each one's suspect syllables
 
 
-def _clues(compiled: CompiledList, replay: Replay, heard: NetworkOutput) -> dict[int, list[Floats]]:
+def _features(
+    compiled: CompiledList, replay: Replay, heard: NetworkOutput
+) -> dict[int, list[Floats]]:
     """By keyword."""
     paths, found = replay.paths(heard), defaultdict[int, list[Floats]](list)
-    clues = ffi.new("float[]", len(CLUES))
+    features = ffi.new("float[]", len(NEAR_MISS_FEATURES))
     for at in np.argsort(-paths.matches["score"], kind="stable"):
         match = paths.matches[at]
         if match["score"] >= match["threshold"] and len(found[match["keyword"]]) < _MATCHES:
             parts, count = compiled.table.parts + paths.entries[at], int(match["syllables"])
             steps = ffi.from_buffer("syl_step[]", paths.steps[at])
             suspects = range(count)
-            rows = [[*clues] for s in suspects if lib.syl_find_clues(parts, steps, count, s, clues)]
-            found[match["keyword"]].append(np.reshape(rows, (-1, len(CLUES))))
+            rows = [
+                [*features]
+                for s in suspects
+                if lib.syl_near_miss_features(parts, steps, count, s, features)
+            ]
+            found[match["keyword"]].append(np.reshape(rows, (-1, len(NEAR_MISS_FEATURES))))
     return found
 
 
@@ -92,7 +98,7 @@ def _trials(
     compiled = CompiledList(lay_out(entries, Tuning(), True, True), model, Tuning())
     replay = Replay(compiled)
     for heard in takes:
-        found = _clues(compiled, replay, heard)
+        found = _features(compiled, replay, heard)
         for at, (kind, sets_limit) in enumerate(labels):
             yield _Trial(kind, sets_limit and heard is clip.heard, found[at])
 
@@ -100,7 +106,7 @@ def _trials(
 def learn_near_misses(
     model: Model, language: str, spoken: list[Spoken], sentences: list[str], noises: list[Samples]
 ) -> dict[str, float] | None:
-    """The weight of each clue. None if the speech gives too few near misses."""
+    """The weight of each feature. None if the speech gives too few near misses."""
     rng, trials = random.Random(0), list[_Trial]()
     prober = Prober(language, rng.sample(sentences, min(len(sentences), _VOCABULARY_SENTENCES)))
     for at, clip in [*enumerate(spoken)] * -(-_FEWEST_DRAWS // len(spoken)):
@@ -110,8 +116,8 @@ def learn_near_misses(
     if sum(bool(trial.matches) for trial in usual) < _FEWEST_NEAR_MISSES:
         return None
     cases = [Case(t.kind != SAID, _WEIGHTS[t.kind], t.matches) for t in trials]
-    weights = fit_weights(cases, [name in _RISING for name in CLUES])
+    weights = fit_weights(cases, [name in _RISING for name in NEAR_MISS_FEATURES])
     odds = np.sort([log_odds(trial.matches, weights) for trial in usual])
     limit = odds[round(_PLANS[language].passed_share * len(odds))]
-    weights[CLUES.index("bias")] -= limit if np.isfinite(limit) else 0
-    return dict(zip(CLUES, weights.round(4).tolist(), strict=True))
+    weights[NEAR_MISS_FEATURES.index("bias")] -= limit if np.isfinite(limit) else 0
+    return dict(zip(NEAR_MISS_FEATURES, weights.round(4).tolist(), strict=True))

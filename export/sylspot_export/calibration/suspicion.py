@@ -13,20 +13,20 @@ _RIDGE = 0.1
 class Case(NamedTuple):
     is_near_miss: bool
     importance: float
-    matches: list[Floats]  # the clues of each one's suspect parts; any of them may pass
+    matches: list[Floats]  # the features of each one's suspect parts; any of them may pass
 
 
 def log_odds(matches: list[Floats], weights: Floats) -> float:
     """As the core adds them up, for the match that is least suspect."""
-    odds = (np.logaddexp.reduce(clues @ weights, initial=-np.inf) for clues in matches)
+    odds = (np.logaddexp.reduce(features @ weights, initial=-np.inf) for features in matches)
     return float(min(odds, default=np.inf))
 
 
 def fit_weights(cases: list[Case], is_rising: list[bool]) -> Floats:
     """A logistic regression. Cases with no match, or one above suspicion, cannot sway it."""
     cases = [case for case in cases if case.matches and all(map(len, case.matches))]
-    matches = [clues for case in cases for clues in case.matches]
-    rows, sizes = np.concatenate(matches), np.array([len(clues) for clues in matches])
+    matches = [features for case in cases for features in case.matches]
+    rows, sizes = np.concatenate(matches), np.array([len(features) for features in matches])
     counts = np.array([len(case.matches) for case in cases])
     is_near = np.array([case.is_near_miss for case in cases])
     importance = np.array([case.importance for case in cases])

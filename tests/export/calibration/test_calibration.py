@@ -113,7 +113,7 @@ def test_calibration_runs_through_the_core_and_needs_enough_speech(tmp_path, mon
     assert len(mandarin.pieces) == 1
     stored = calibrate.calibrate(MODEL, "en", ngrams, dev, sentences, [noise], [mandarin])
     learnt = Calibration(stored)
-    assert not learnt.clue_weights  # six clips give too few near misses
+    assert not learnt.near_miss_weights  # six clips give too few near misses
     traits = entry_traits(entries_of(["source form", "license", "any notice"]), learnt.ngrams)
     assert learnt.weights["loss"] < 0 < learnt.weights["louder"]
     assert learnt.rates(traits, -20).sum() > 1 > learnt.rates(traits, 24).sum()
