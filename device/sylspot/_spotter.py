@@ -109,9 +109,7 @@ class Spotter(Generic[_Found]):
 
     def _compile(self, keywords: _Keywords) -> SpottingEngine:
         if isinstance(keywords, os.PathLike):
-            lines = read_list(
-                keywords, encoding=self._encoding, lang=self._options.lang, column=self._column
-            )
+            lines = read_list(keywords, encoding=self._encoding, column=self._column)
         else:
             lines = number_lines([keywords] if isinstance(keywords, str) else keywords)
         engine = SpottingEngine(

@@ -86,9 +86,7 @@ def _warn_of_rate(listed: ListFile, options: argparse.Namespace) -> None:
 def read_keywords(options: argparse.Namespace) -> list[Line] | ListFile:
     lines = number_lines(options.keyword)
     for path in options.keywords:
-        listed = read_list(
-            path, encoding=options.encoding, lang=options.lang, column=options.column
-        )
+        listed = read_list(path, encoding=options.encoding, column=options.column)
         if not isinstance(listed, ListFile):
             lines += listed
         elif options.keyword or len(options.keywords) > 1:

@@ -193,7 +193,6 @@ def read_list(
     path: str | os.PathLike[str],
     *,
     encoding: str | None = None,
-    lang: str | None = None,
     column: Columns = None,
 ) -> list[Line] | ListFile:
     data = read_list_bytes(path)
@@ -201,7 +200,7 @@ def read_list(
         raise SylspotError(f"{path}: it is a model, not a keyword list. Give it as the model.")
     if data.startswith(MAGIC):
         return ListFile(data, path)
-    return decode_lines(data, path, encoding, lang, column)
+    return decode_lines(data, path, encoding, column)
 
 
 def write_list(

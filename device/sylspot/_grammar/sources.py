@@ -66,7 +66,7 @@ def _files(paths: list[Path]) -> Iterator[Path]:
         yield from files
 
 
-def _read_files(paths: list[Path], encoding: str | None, lang: str | None) -> Iterator[Definitions]:
+def _read_files(paths: list[Path], encoding: str | None) -> Iterator[Definitions]:
     left = MAX_BYTES
     for path in _files(paths):
         try:
@@ -77,7 +77,7 @@ def _read_files(paths: list[Path], encoding: str | None, lang: str | None) -> It
             raise SylspotError(f"{path}: {cause}. Give the path of a file of commands.") from error
         if (left := left - len(data)) < 0:
             raise SylspotError(f"{path}: over {MAX_BYTES >> 20} MB of commands. Give fewer.")
-        text = decode_text(data, path, encoding=encoding, lang=lang)
+        text = decode_text(data, path, encoding=encoding)
         text = _FENCE.sub("", text.replace("\xa0", " "))  # both come with text from a web page
         if path.suffix.lower() in _YAML_SUFFIXES or _YAML_KEY.search(text):
             yield read_home_assistant(text, str(path))
@@ -89,7 +89,7 @@ def _is_file_name(text: object) -> bool:
     return bool(re.search(r"(?i)\.(ya?ml|json|txt)$", str(text)))
 
 
-def _read(source: CommandSource, encoding: str | None, lang: str | None) -> list[Definitions]:
+def _read(source: CommandSource, encoding: str | None) -> list[Definitions]:
     if isinstance(source, Mapping):
         try:
             text = json.dumps(dict(source), indent=1, ensure_ascii=False)
@@ -97,13 +97,13 @@ def _read(source: CommandSource, encoding: str | None, lang: str | None) -> list
             raise SylspotError(f"{_IN_CODE}: {error}. Give only what JSON can hold.") from error
         return [read_home_assistant(text.encode(errors="replace").decode(), _IN_CODE)]
     if isinstance(source, str | os.PathLike):
-        return list(_read_files([Path(source)], encoding, lang))
+        return list(_read_files([Path(source)], encoding))
     items = list(islice(source, MAX_TEMPLATES + 1)) if isinstance(source, Iterable) else [source]
     are_texts = all(isinstance(item, str) for item in items)
     if are_texts and not (items and all(map(_is_file_name, items))):
         return [_read_lines("\n".join(map(str, items)), _IN_CODE)]
     if are_texts or all(isinstance(item, os.PathLike) for item in items):
-        return list(_read_files(list(map(Path, items)), encoding, lang))
+        return list(_read_files(list(map(Path, items)), encoding))
     raise SylspotError(
         f"{_IN_CODE}: give a path, a list of templates or of paths, or a dictionary."
     )
@@ -119,7 +119,9 @@ def read_definitions(
 ) -> list[Definitions]:
     """One for each language. A file that names none, such as a list of devices, joins them all.
     If no file does, it is `lang`, or else that of the script."""
-    parts = _read(source, encoding, lang and check_language(lang))
+    if lang:
+        check_language(lang)
+    parts = _read(source, encoding)
     named = dict.fromkeys(part.language for part in parts if part.language)
     joined = []
     for language in named or [lang or _guess_language(parts)]:

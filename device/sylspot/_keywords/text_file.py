@@ -68,10 +68,9 @@ def decode_lines(
     data: bytes,
     path: str | os.PathLike[str],
     encoding: str | None = None,
-    lang: str | None = None,
     column: Columns = None,
 ) -> list[Line]:
-    text = decode_list(data, path, _LIMITS, encoding, lang)
+    text = decode_list(data, path, _LIMITS, encoding)
     if table := read_table(text, path, column, MAX_KEYWORDS):
         lines = _table_lines(table, path)
     else:

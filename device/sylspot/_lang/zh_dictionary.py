@@ -28,11 +28,6 @@ def _phrases() -> tuple[bytes, dict[bytes, int]]:
     return data, {found[1]: found.end() for found in re.finditer(rb'"([^"]+)":', data)}
 
 
-def phrase_characters() -> str:
-    """Those of every phrase, which shows how common each is."""
-    return b"".join(_phrases()[1]).decode()
-
-
 def character_spellings(character: str) -> list[str]:
     """With tone marks, the usual one first."""
     return [s for s in _characters().get(str(ord(character)), "").split(",") if s]

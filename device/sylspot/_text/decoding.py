@@ -4,24 +4,21 @@ import codecs
 import os
 import re
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from sylspot._errors import SylspotError
 from sylspot._text.limits import Limits, too_many_lines
 
-_MARKED_ENCODINGS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_DETECTED = "utf-8 utf-16 utf-16-le utf-16-be utf-32 gb18030 big5 cp932 euc-jp cp949 cp1252".split()
+_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+# chardet is shown only such phrases: among English ones, it takes most others for Windows-1252.
+_FOREIGN_PHRASE = re.compile(rb"[a-zA-Z ]{0,16}[\x80-\xff][^\r\n\t,;]*")
+_SAMPLED_PHRASES = 2000
+# Of its best guess, and of that over the next. Less asks for --encoding less often, and errs more.
+_LEAST_CONFIDENCE, _LEAST_LEAD = 0.012, 2
 # What Windows saves under these names has more characters than the standards do.
 _WIDER = {"gbk": "gb18030", "big5": "cp950", "shift_jis": "cp932", "euc_kr": "cp949"}
-# One word in UTF-16 may be valid as UTF-8 too: 你好 is "`O}Y", and あいう is "B0D0F0".
-_BARE_UTF_16 = re.compile(
-    rb"(?=.*(?:[\0-\x08\x0b-\x19\x1b-\x1f\\^`{|}*;<\x7f]|0[A-~]0))[^\r\n\x80-\xff]{4,80}"
-)
 _OTHER_KINDS = {
     rb"SYLSPOT[MLN][\0-\x08]": "a model or a compiled list",
     rb"SQLite format 3\0": "an index or a database",
@@ -39,10 +36,6 @@ class Sheet(str):
     """The text of a workbook, which is CSV whatever the file is called."""
 
 
-def _usual_name(codec: str) -> str:
-    return next((name for name, wider in _WIDER.items() if wider == codec), codec).replace("_", "-")
-
-
 def _codec(encoding: str) -> str:
     try:
         "a".encode(encoding)  # some codecs are not for text
@@ -54,19 +47,18 @@ def _codec(encoding: str) -> str:
     return _WIDER.get("gbk" if name == "gb2312" else name, name)
 
 
-def _guess(data: bytes, path: str | os.PathLike[str], lang: str | None) -> str:
-    from sylspot._text.encoding_guess import likely_encodings  # few files need its tables
+def _detect(data: bytes, path: str | os.PathLike[str]) -> str:
+    import chardet
 
-    guesses = likely_encodings(data, lang)
-    if len(guesses) > 1:
-        choices = (f"{_usual_name(name)} ({_first_foreign(text)})" for _, name, text in guesses)
-        raise SylspotError(f"{path}: its encoding is unclear. {_CURE} {' or '.join(choices)}.")
-    return guesses[0].encoding if guesses else "utf-8"
-
-
-def _first_foreign(text: str) -> str:
-    found = re.search(r"\S{0,6}[^\0-\x7f]\S{0,6}", text)
-    return "".join(filter(str.isprintable, found[0] if found else text[:12]))
+    phrases = islice(_FOREIGN_PHRASE.finditer(data), _SAMPLED_PHRASES)
+    sample = data if b"\0" in data else b"\n".join(phrase[0] for phrase in phrases)
+    best, *others = chardet.detect_all(
+        sample, ignore_threshold=True, include_encodings=_DETECTED, no_match_encoding=None
+    )
+    rival = others[0]["confidence"] if others else 0
+    if not best["encoding"] or best["confidence"] < max(_LEAST_CONFIDENCE, _LEAST_LEAD * rival):
+        raise SylspotError(f"{path}: its encoding is unclear. {_CURE}, such as gbk or euc-kr.")
+    return best["encoding"]
 
 
 def _decode(data: bytes, path: str | os.PathLike[str], encoding: str) -> str:
@@ -78,35 +70,22 @@ def _decode(data: bytes, path: str | os.PathLike[str], encoding: str) -> str:
     except UnicodeError as error:
         before = data[: getattr(error, "start", 0)].decode(encoding, "ignore")
     number = 1 + (before.count("\n") or before.count("\r"))
-    name = _usual_name(encoding).upper()
-    raise SylspotError(f"{path}, line {number}: not {name} text. {_CURE}.")
+    raise SylspotError(f"{path}, line {number}: not {encoding.upper()} text. {_CURE}.")
 
 
-def decode_text(
-    data: bytes,
-    path: str | os.PathLike[str],
-    *,
-    encoding: str | None = None,
-    lang: str | None = None,
-) -> str:
-    """By its byte-order mark, or `encoding`, or as UTF-8, or else by a guess that `lang` helps."""
+def decode_text(data: bytes, path: str | os.PathLike[str], *, encoding: str | None = None) -> str:
+    """A byte-order mark overrules `encoding`, which may be meant for another of several files."""
     if kind := next((kind for start, kind in _OTHER_KINDS.items() if re.match(start, data)), None):
         raise SylspotError(f"{path}: it is {kind}, not text. Give a text file here.")
-    given = encoding and _codec(encoding)
-    if known := next((name for mark, name in _MARKED_ENCODINGS if data.startswith(mark)), given):
-        return _decode(data, path, known)
-    if len(data) % 2 or not _BARE_UTF_16.fullmatch(data):
-        with suppress(SylspotError):
-            return _decode(data, path, "utf-8")
-    return _decode(data, path, _guess(data, path, lang))
+    if encoding and not data.startswith(_BYTE_ORDER_MARKS):
+        return _decode(data, path, _codec(encoding))
+    with suppress(SylspotError):  # spares most files the 30 MB of chardet's models
+        return _decode(data, path, "utf-8")
+    return _decode(data, path, _detect(data, path))
 
 
 def decode_list(
-    data: bytes,
-    path: str | os.PathLike[str],
-    limits: Limits,
-    encoding: str | None = None,
-    lang: str | None = None,
+    data: bytes, path: str | os.PathLike[str], limits: Limits, encoding: str | None = None
 ) -> str:
     """As decode_text(), for a file that may be a workbook."""
     if data.startswith(_OLD_OFFICE):
@@ -118,7 +97,7 @@ def decode_list(
         from sylspot._text.workbook import read_workbook
 
         return Sheet(read_workbook(data, path, limits))
-    return decode_text(data, path, encoding=encoding, lang=lang)
+    return decode_text(data, path, encoding=encoding)
 
 
 def decode_file(path: Path) -> str:

@@ -44,7 +44,7 @@ def source_name(path: str | os.PathLike[str]) -> str:
     return os.fsencode(path).decode(errors="replace")
 
 
-def read_text(path: str | os.PathLike[str], encoding: str | None, lang: str | None) -> str:
+def read_text(path: str | os.PathLike[str], encoding: str | None) -> str:
     try:
         with Path(path).open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > MAX_BYTES
@@ -53,7 +53,7 @@ def read_text(path: str | os.PathLike[str], encoding: str | None, lang: str | No
         raise SylspotError(f"{path}: {error.strerror}. Give the path of a text file.") from error
     if too_large or len(data) > MAX_BYTES:
         raise SylspotError(f"{path}: over {MAX_BYTES >> 20} MB of text. Give a part of it.")
-    return decode_list(data, path, _LIMITS, encoding, lang)
+    return decode_list(data, path, _LIMITS, encoding)
 
 
 def split_entries(text: str, path: str | os.PathLike[str], column: Columns) -> Iterator[Entry]:
@@ -68,13 +68,12 @@ def split_entries(text: str, path: str | os.PathLike[str], column: Columns) -> I
 def read_lines(
     paths: Iterable[str | os.PathLike[str]],
     encoding: str | None = None,
-    lang: str | None = None,
     column: Columns = None,
 ) -> list[Entry]:
     entries: list[Entry] = []
     size = 0
     for path in paths:
-        text = read_text(path, encoding, lang)
+        text = read_text(path, encoding)
         if (size := size + len(text)) > MAX_BYTES:
             raise SylspotError(f"over {MAX_BYTES >> 20} MB of text in all. Give fewer files.")
         entries += split_entries(text, path, column)

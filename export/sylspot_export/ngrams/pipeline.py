@@ -34,7 +34,7 @@ def _is_ours(start: bytes) -> bool:
 
 def _sentences(paths: list[Path], options: argparse.Namespace) -> tuple[list[str], list[Entry]]:
     """With the entry that each came from."""
-    entries = read_lines(paths, options.encoding, options.lang, options.column)
+    entries = read_lines(paths, options.encoding, options.column)
     if entries and entries[0].body.strip() == "\\data\\":
         raise SylspotError(
             f"{paths[0]}: an ARPA file is not read as text. Give it as a file, alone."

@@ -67,12 +67,12 @@ def read_entries(
 
     def each(source: Path) -> Iterator[Entry]:
         if not source.is_dir():
-            for entry in split_entries(read_text(source, encoding, lang), source, columns):
+            for entry in split_entries(read_text(source, encoding), source, columns):
                 yield entry._replace(body=entry.body.strip())
             return
         for path in _documents(source, fail):
             try:
-                text = read_text(path, encoding, lang)
+                text = read_text(path, encoding)
             except SylspotError as error:
                 fail(error)
                 continue

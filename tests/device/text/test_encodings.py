@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from sylspot import SylspotError
@@ -12,14 +15,14 @@ JAPANESE = "電気をつけて 音楽を再生 こんにちは テレビ 東京 
 KOREAN = ["불 켜 줘", "음악 틀어 줘", "안녕하세요", "서울역", "정지", "똠방각하"]
 WESTERN = ["café au lait", "don’t stop", "Müller", "“lights on”", "señor", "26°C"]
 LISTS = [
-    ("gbk", "zh", SIMPLIFIED),
-    ("gbk", "zh", TRADITIONAL),
-    ("big5", "zh", TRADITIONAL),
-    ("cp932", "ja", JAPANESE),
-    ("cp949", "ko", KOREAN),
-    ("cp1252", "en", WESTERN),
-    ("utf-16-le", None, SIMPLIFIED + KOREAN + WESTERN),
-    ("utf-16-be", None, JAPANESE + WESTERN),
+    ("gbk", SIMPLIFIED),
+    ("gbk", TRADITIONAL),
+    ("big5", TRADITIONAL),
+    ("cp932", JAPANESE),
+    ("cp949", KOREAN),
+    ("cp1252", WESTERN),
+    ("utf-16-le", SIMPLIFIED + KOREAN + WESTERN),
+    ("utf-16-be", JAPANESE + WESTERN),
 ]
 
 
@@ -27,37 +30,32 @@ def texts(data, **options):
     return [line.text for line in decode_lines(data, "list.txt", **options)]
 
 
-@pytest.mark.parametrize(("encoding", "lang", "words"), LISTS)
+@pytest.mark.parametrize(("encoding", "words"), LISTS)
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
-def test_a_list_is_read_with_no_hint(encoding, lang, words, end):
+def test_a_list_is_read_with_no_hint(encoding, words, end):
     assert texts(end.join(words).encode(encoding)) == words
 
 
-@pytest.mark.parametrize(("encoding", "lang", "words"), LISTS)
-def test_one_word_is_read_rightly_or_the_flag_is_named(encoding, lang, words):
+@pytest.mark.parametrize(("encoding", "words"), LISTS)
+def test_one_word_is_read_rightly_or_the_flag_is_named(encoding, words):
     for word in words:
         data = f"{word}\n".encode(encoding)
         assert texts(data, encoding=encoding) == [word]
-        for hint in (None, lang):
-            try:
-                assert texts(data, lang=hint) == [word]
-            except SylspotError as error:
-                assert "--encoding" in str(error)
+        try:
+            assert texts(data) == [word]
+        except SylspotError as error:
+            assert "--encoding" in str(error)
 
 
-def test_a_doubt_shows_each_reading_and_the_language_settles_it():
-    data = "정지".encode("euc-kr")
-    with pytest.raises(SylspotError, match=r"--encoding euc-kr \(정지\) or "):
-        texts(data)
-    assert texts(data, lang="ko") == ["정지"]
+@pytest.mark.parametrize(("encoding", "words"), LISTS)
+def test_a_few_foreign_lines_among_english_ones(encoding, words):
+    lines = ["turn on the kitchen light"] * 30 + words[:3]
+    assert texts("\n".join(lines).encode(encoding)) == lines
 
 
-def test_one_word_of_utf_16_that_is_also_ascii():
-    with pytest.raises(SylspotError, match=r"--encoding utf-16-le \(你好\) or utf-8"):
-        texts("你好".encode("utf-16-le"))
-    assert texts("おしえて".encode("utf-16-le")) == ["おしえて"]
-    assert texts(b"at 10:00") == ["at 10:00"]
-    assert texts(b"a*b;") == ["a*b;"]
+def test_utf_8_does_not_load_the_detector():
+    code = "import sys, sylspot._text.decoding as d; d.decode_text('北京'.encode(), 'a'); "
+    subprocess.run([sys.executable, "-c", code + "assert 'chardet' not in sys.modules"], check=True)
 
 
 @pytest.mark.parametrize("gap", ["\n", " ", ""])
@@ -74,8 +72,8 @@ def test_a_mark_overrules_the_flag_and_windows_characters_are_allowed():
 @pytest.mark.parametrize(
     ("data", "encoding", "message"),
     [
-        ("включи свет\nмузыка".encode("cp1251"), None, "line 1: not UTF-8 text.*--encoding"),
-        ("\n".join(SIMPLIFIED).encode("gbk")[:-1], None, "line 12: not GBK"),
+        ("включи свет\nмузыка".encode("cp1251"), None, "unclear.*--encoding"),
+        ("\n".join(SIMPLIFIED).encode("gbk")[:-1], None, "line 12: not GB18030"),
         ("打开空调\n关闭电视\n".encode() + "北京".encode("gbk"), None, "--encoding"),
         (bytes(range(256)), None, "--encoding"),
         (b"lights", "klingon", 'no encoding "klingon"'),
