@@ -11,6 +11,7 @@ from pathlib import Path
 from sylspot._acoustic.frontend import RATE
 from sylspot._audio.convert import Samples
 from sylspot._errors import SylspotError
+from sylspot._replacing import drafting
 from sylspot._spotting.engine import Hit
 from sylspot._terminal import say
 
@@ -80,9 +81,10 @@ class SavedAudio:
 
     def _write(self, path: Path, audio: bytes) -> None:
         self._folder.mkdir(0o700, parents=True, exist_ok=True)  # its owner may have removed it
-        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            self._saved.append((path, len(audio) + _BLOCK_BYTES))
-            self._total += len(audio) + _BLOCK_BYTES
-            with wave.open(file, "wb") as writer:
+        with drafting(path) as draft:
+            draft.touch(0o600)
+            with draft.open("wb") as file, wave.open(file, "wb") as writer:
                 writer.setparams((1, 2, RATE, len(audio) // 2, "NONE", ""))
                 writer.writeframes(audio)
+        self._saved.append((path, len(audio) + _BLOCK_BYTES))
+        self._total += len(audio) + _BLOCK_BYTES

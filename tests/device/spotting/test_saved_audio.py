@@ -1,6 +1,7 @@
 """--save-audio keeps each hit, privately and within bounds."""
 
 import os
+import resource
 import stat
 
 import numpy as np
@@ -65,6 +66,19 @@ def test_a_failure_is_one_warning(tmp_path, capsys):
     for _ in range(2):
         saved.save(Hit("alexa", 1, 2, 20), recent_speech())
     assert capsys.readouterr().err.count("cannot be saved") == 1
+
+
+def test_a_full_disk_leaves_no_part_of_a_file(tmp_path, capsys):
+    saved, limits = SavedAudio(tmp_path), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, limits[1]))
+    try:
+        saved.save(Hit("lost", 1, 2, 20), recent_speech())
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert "cannot be saved" in capsys.readouterr().err and not list(tmp_path.iterdir())
+    saved.save(Hit("kept", 1, 2, 20), recent_speech())
+    (file,) = tmp_path.iterdir()
+    assert soundfile.info(file).frames == 22_400
 
 
 def test_places_count_from_the_start_of_a_long_stream():
