@@ -8,6 +8,7 @@ from sylspot._acoustic.model import Model
 from sylspot._audio.convert import Feeder
 from sylspot._audio.files import stream_audio
 from sylspot._errors import SylspotError
+from sylspot._forking import ForkSafeLock
 from sylspot._grammar.stream import CommandEngine
 from sylspot._lm.loading import open_language_model
 from sylspot._recognition.engine import RecognitionEngine, check_nbest
@@ -91,7 +92,7 @@ class Recognizer(Generic[_Result]):
     ) -> None:
         self._engine = open_engine(lang, lm, commands, nbest, model)
         self._stream = self._engine.live_stream()
-        self._feeder = Feeder()
+        self._feeder, self._lock = Feeder(), ForkSafeLock()
 
     def recognize(self, path: str | os.PathLike[str]) -> list[_Result]:
         """The transcripts of a whole audio file, and none for silence.
@@ -103,13 +104,14 @@ class Recognizer(Generic[_Result]):
     def feed(self, samples: ArrayLike, *, rate: int = RATE) -> list[_Result]:
         """Takes audio as Spotter.feed() does, and returns the transcripts of each utterance that
         a pause has ended."""
-        return cast(list[_Result], self._stream.feed(self._feeder.convert(samples, rate)))
+        with self._lock:
+            return cast(list[_Result], self._stream.feed(self._feeder.convert(samples, rate)))
 
     def flush(self) -> list[_Result]:
         """Ends the stream, and returns the transcripts of what was still being said."""
-        return cast(
-            list[_Result], [*self._stream.feed(self._feeder.drain()), *self._stream.flush()]
-        )
+        with self._lock:
+            results = [*self._stream.feed(self._feeder.drain()), *self._stream.flush()]
+        return cast(list[_Result], results)
 
     def reset(self) -> None:
         """Forgets the stream, and whatever was being said."""

@@ -9,6 +9,7 @@ from sylspot._acoustic.model import Model
 from sylspot._audio.convert import Feeder
 from sylspot._audio.files import stream_audio
 from sylspot._compiler.list_file import ListOptions, read_list
+from sylspot._forking import ForkSafeLock
 from sylspot._keywords.parse import number_lines
 from sylspot._lang.accents import read_accents
 from sylspot._spotting.engine import Event, Hit, SpottingEngine
@@ -105,7 +106,7 @@ class Spotter(Generic[_Found]):
 
             self._grammar = compile_commands(commands, self._model, lang, encoding)
         self._live = LiveStream(self._compile(keywords))
-        self._feeder = Feeder()
+        self._feeder, self._lock = Feeder(), ForkSafeLock()
 
     def _compile(self, keywords: _Keywords) -> SpottingEngine:
         if isinstance(keywords, os.PathLike):
@@ -124,7 +125,9 @@ class Spotter(Generic[_Found]):
         A stream that is being fed goes on, and so do its times. A word that is being spoken is
         heard once, if either list has it. A bad list raises SylspotError, and changes nothing.
         """
-        self._live.replace(self._compile(keywords))
+        engine = self._compile(keywords)
+        with self._lock:
+            self._live.replace(engine)
 
     def spot(self, path: str | os.PathLike[str], *, top: int | None = None) -> list[_Found]:
         """The hits of an audio file in order of time, or its `top` best keywords, best first.
@@ -139,13 +142,14 @@ class Spotter(Generic[_Found]):
         Samples are int16, the bytes of int16, or floats from -1 to 1, with the shape (time,) or
         (time, channels).
         """
-        return cast(list[_Found], self._live.feed(self._feeder.convert(samples, rate)))
+        with self._lock:
+            return cast(list[_Found], self._live.feed(self._feeder.convert(samples, rate)))
 
     def flush(self) -> list[_Found]:
         """Ends the stream and returns its last hits. The next feed() starts again at time 0."""
-        return cast(list[_Found], self._live.feed(self._feeder.drain()) + self._live.flush())
+        with self._lock:
+            return cast(list[_Found], self._live.feed(self._feeder.drain()) + self._live.flush())
 
     def reset(self) -> None:
         """Forgets the stream, and any hit that was still to come. The next feed() is at time 0."""
-        self._feeder.drain()
-        self._live.flush()
+        self.flush()
