@@ -7,15 +7,19 @@ from pathlib import Path
 from cffi import FFI
 
 NATIVE = Path("native")
-FOLDERS = (".", "kernels", "recognizer")
-HEADERS = (
-    "sylspot.h keyword_list.h arena.h model.h frontend.h kernels/kernels.h gate.h network.h "
-    "hearing.h background.h boundaries.h lengthening.h lattice.h evidence.h parts.h matcher.h "
-    "hits.h decoder.h observer.h command_grammar.h command_frames.h command_search.h "
-    "command_parts.h command_result.h command_listener.h stages.h "
-    "recognizer/language_model.h recognizer/sounds.h recognizer/beam.h "
-    "recognizer/n_best.h recognizer/recognizer.h"
-).split()
+SOURCES = sorted(path for path in NATIVE.rglob("*.c") if "examples" not in path.parts)
+HEADERS = """
+    sylspot.h base/arena.h base/roles.h frontend/frontend.h kernels/kernels.h
+    network/model.h network/gate.h network/network.h network/hearing.h network/losses.h
+    spotting/keyword_list.h spotting/background.h spotting/boundaries.h spotting/lengthening.h
+    spotting/lattice.h spotting/evidence.h spotting/parts.h spotting/matcher.h spotting/hits.h
+    spotting/decoder.h
+    commands/observer.h commands/command_grammar.h commands/command_frames.h
+    commands/command_search.h commands/command_parts.h commands/command_result.h
+    commands/command_listener.h
+    recognition/language_model.h recognition/sounds.h recognition/beam.h recognition/n_best.h
+    recognition/recognizer.h stages.h
+""".split()
 # Fused multiply-adds would round differently from one instruction set to the next.
 FLAGS = ["-std=c99", "-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
 FLAGS += ["-fno-wrapv"]  # Python's own -fwrapv turns plain vector loads into gathers
@@ -23,7 +27,7 @@ FLAGS += ["-fno-wrapv"]  # Python's own -fwrapv turns plain vector loads into ga
 
 def _declarations(header: str) -> str:
     text = (NATIVE / header).read_text(encoding="utf-8")
-    text = re.sub(r"#ifdef __cplusplus.*?#endif", "", text, flags=re.DOTALL)
+    text = re.sub(r"#ifdef __cplusplus.*?#endif|static inline.*?\n}", "", text, flags=re.DOTALL)
     return re.sub(r"^#.*$", "", text, flags=re.MULTILINE)
 
 
@@ -36,7 +40,7 @@ builder.cdef('extern "Python" void collect_command(const sylspot_command *, void
 builder.set_source(
     "sylspot._core",
     "\n".join(f'#include "{header}"' for header in HEADERS),
-    sources=sorted(str(path) for folder in FOLDERS for path in (NATIVE / folder).glob("*.c")),
+    sources=list(map(str, SOURCES)),
     depends=sorted(str(path) for path in NATIVE.rglob("*.h")),
     include_dirs=[str(NATIVE)],
     libraries=[] if sys.platform == "win32" else ["m"],

@@ -1,7 +1,7 @@
 /* The public interface: samples in, through the front end and the network, to the decoder. */
-#include "decoder.h"
-#include "observer.h"
-#include "hearing.h"
+#include "commands/observer.h"
+#include "network/hearing.h"
+#include "spotting/decoder.h"
 
 struct sylspot {
     syl_hearing hearing;

@@ -8,7 +8,7 @@ void syl_run_frontend(const syl_kernels *kernels, const int16_t *samples, size_t
     syl_frontend_init(&frontend, scratch);
     for (size_t frame = 0; frame < frames; frame++) {
         syl_frontend_take(&frontend, samples + frame * SYL_FRAME, SYL_FRAME);
-        syl_frontend_emit(&frontend, kernels, out + frame);
+        syl_frontend_emit(&frontend, kernels->describe, out + frame);
     }
 }
 

@@ -2,9 +2,9 @@
 #ifndef SYLSPOT_STAGES_H
 #define SYLSPOT_STAGES_H
 
-#include "command_listener.h"
-#include "decoder.h"
-#include "hearing.h"
+#include "commands/command_listener.h"
+#include "network/hearing.h"
+#include "spotting/decoder.h"
 
 void syl_run_frontend(const syl_kernels *kernels, const int16_t *samples, size_t frames, syl_features *out);
 

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "../frontend/spectrum.h"
 #include "sets.h"
-#include "spectrum.h"
 
 enum { LANES = 16, INFINITE_BITS = 0x7f800000 };
 

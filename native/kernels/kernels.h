@@ -2,16 +2,21 @@
 #ifndef SYLSPOT_KERNELS_H
 #define SYLSPOT_KERNELS_H
 
-#include "../frontend.h"
-#include "../model.h"
+#include "../frontend/frontend.h"
 
 enum { SYL_TILE_OUTPUTS = 16, SYL_TILE_INPUTS = 4, SYL_TILE = 64 };
 
-typedef struct syl_kernels {
+/* Weights lie in tiles of 16 outputs by 4 inputs, which is what one dot-product instruction takes. */
+typedef struct {
+    int inputs, outputs;
+    const int8_t *weights;
+    const float *scales, *biases;
+} syl_dense;
+
+typedef struct {
     const char *name;
     int (*supported)(void);
-    /* A frame's features, from its samples and the overlap before them. */
-    void (*describe)(const float *samples, float *scratch, syl_features *out);
+    syl_describe_fn describe;
     /* Rounds x to -127..127, and returns what one step is worth. */
     float (*quantize)(const float *x, int count, int8_t *out);
     /* sums[row][output] = the dot product of x[row] and the output's weights. */

@@ -38,8 +38,7 @@ def build(folder):
         binding["builder"].emit_c_code(str(folder / "binding.c"))
     jobs = {folder / "binding.c": ["-I", ROOT / "native", "-I", sysconfig.get_path("include")]}
     flags = [*binding["FLAGS"], "-O2", "-gline-tables-only", *_SANITIZERS]
-    for part in binding["FOLDERS"]:
-        jobs |= {path: flags + _guidance(path) for path in (ROOT / "native" / part).glob("*.c")}
+    jobs |= {ROOT / path: flags + _guidance(path) for path in binding["SOURCES"]}
     for source, own in jobs.items():
         subprocess.run(["clang", "-c", "-fPIC", *own, source], check=True, cwd=folder)
     objects, core = sorted(folder.glob("*.o")), folder / "sylspot" / "_core.so"

@@ -1,6 +1,6 @@
 """Writes the front end's constants as C, so that a microcontroller keeps them in flash.
 
-python -m tools.shipped.frontend_tables native/frontend_tables.c
+python -m tools.shipped.frontend_tables native/frontend/frontend_tables.c
 """
 
 import argparse
@@ -17,7 +17,7 @@ from tools.common.running import run_tool
 
 _LOW_HZ = 60.0  # above the two bins that a DC offset reaches through the window
 _HIGH_HZ = 7600.0
-_SIDE = 16  # of the square in kernels/spectrum.h
+_SIDE = 16  # of the square in frontend/spectrum.h
 
 
 def _mel(hz: float) -> float:

@@ -1,6 +1,6 @@
 """Trains the gate on the recipe's training speech and noise, in about 8 minutes of one core.
 
-python -m tools.shipped.train_gate --data DATA --work WORK native/gate_weights.c
+python -m tools.shipped.train_gate --data DATA --work WORK native/network/gate_weights.c
 """
 
 import argparse

@@ -18,7 +18,7 @@ EVIDENCE = (
     *("breaks", "pauses", "lengthened", "alone", "foreign", "louder"),
     *("unsure", "haste", "lead_in", "run_on"),
 )
-# In the order of the core's, in native/keyword_list.h, which says what each measures.
+# In the order of the core's, in native/spotting/keyword_list.h, which says what each measures.
 NEAR_MISS_FEATURES = (
     *("bias", "loss", "information", "entropy"),
     *("part_loss", "part_information", "part_entropy", "part_share"),

@@ -34,7 +34,6 @@ DAMAGE = (
 
 _LEAST_PRIOR = 1e-10
 _MOST_TOTAL = 1.01  # of a group's priors, which are rounded
-_MOST_HEARD = 16  # the core has a bit for each
 _MOST_SHARPNESS = 10.0  # far above any that is fitted
 _MAX_BYTES = 256 << 20
 _METADATA_SIZE_AT = 20
@@ -128,7 +127,7 @@ class Model:
             if any(self.priors[name] < _LEAST_PRIOR for name in run if not name.endswith(BLANK)):
                 raise ValueError("a unit is impossible")
         places = [self.outputs[HEARD_PREFIX + name] for name in self.heard]
-        if places and not places[-1] - places[0] + 1 == len(places) <= _MOST_HEARD:
+        if places and not places[-1] - places[0] + 1 == len(places) <= lib.SYL_MAX_HEARD:
             raise ValueError("the languages that it tells are not in one run")
         totals = defaultdict[tuple[str, bool], float](float)
         for name, prior in self.priors.items():

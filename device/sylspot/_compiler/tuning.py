@@ -1,8 +1,8 @@
 """The search's constants that can vary without building the core again. `tools.spotting.tune`
 measures each on dev speakers.
 
-Those that are fixed stand beside the code that they serve, at the top of its file. In native/:
-gate.c, boundaries.c, lengthening.c, matcher.c, evidence.c and hits.c.
+Those that are fixed stand beside the code that they serve, at the top of its file. Most are in
+native/spotting/.
 """
 
 from dataclasses import dataclass

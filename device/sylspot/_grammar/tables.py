@@ -1,4 +1,4 @@
-"""A graph of words as the core takes it. native/command_grammar.h describes the tables."""
+"""A graph of words as the core takes it. native/commands/command_grammar.h describes the tables."""
 
 import json
 import zlib

@@ -1,5 +1,5 @@
 """The constants of the search for commands. `tools.commands.tune` measures them on dev speakers.
-Those that are fixed stand at the top of native/command_listener.c."""
+Those that are fixed stand at the top of native/commands/command_listener.c."""
 
 from dataclasses import dataclass, replace
 
@@ -24,7 +24,7 @@ class CommandTuning:
 
     # `tools.commands.tune --fit` stores these two in a model, for each of its languages.
     sharpness: float = 0.4  # of the confidence, for each nat by which a command leads its rival
-    weights: tuple[float, ...] = ()  # for each refusal feature in native/command_grammar.h
+    weights: tuple[float, ...] = ()  # for each refusal feature in native/commands/command_grammar.h
 
 
 # For a model that stores none. They were fitted to that of the first release.

@@ -37,35 +37,35 @@ ffi.def_extern()(collect_utterance)
 
 
 def _units(model: Model, lm: LanguageModel) -> tuple[Any, Any]:
-    """The network's groups of outputs that the language model uses, and its units' places."""
+    """The network's heads that the language model uses, and its units' places."""
     languages = list(dict.fromkeys(language for language, _, _ in lm.units))
     try:
-        groups = [
+        heads = [
             (model.outputs[f"{name}:{BLANK}"], sum(o.startswith(f"{name}:") for o in model.outputs))
             for name in languages
         ]
         units = [(model.outputs["".join(unit)], languages.index(unit[0])) for unit in lm.units]
-        runs = [*groups, (model.outputs["tone:1"], lib.SYL_TONES), *((at, 1) for at, _ in units)]
+        runs = [*heads, (model.outputs["tone:1"], lib.SYL_TONES), *((at, 1) for at, _ in units)]
     except KeyError as error:
         raise SylspotError(
             f"{model.path} was not trained on the sound {error}, which {lm.name} needs. "
             "Use a model of its languages."
         ) from error
-    if any(first + count > model.view.outputs for first, count in runs):
+    if any(at + count > model.view.outputs or count > lib.SYL_MAX_UNITS for at, count in runs):
         raise SylspotError(f"{model.path}: its outputs are out of order. Train it again.")
-    return ffi.new("syl_group[]", groups), ffi.new("syl_unit[]", units)
+    return ffi.new("syl_head[]", heads), ffi.new("syl_phone[]", units)
 
 
 class RecognitionStream:
     def __init__(self, model: Model, lm: LanguageModel, tuning: BeamTuning) -> None:
-        groups, units = _units(model, lm)
+        heads, units = _units(model, lm)
         settings = ffi.new("syl_beam_tuning *", asdict(tuning))
-        settings.groups, settings.group_count = groups, len(groups)
+        settings.heads, settings.head_count = heads, len(heads)
         settings.units, settings.unit_count = units, len(units)
         settings.first_tone = model.outputs["tone:1"]
         memory = ffi.from_buffer(aligned_bytes(lib.syl_recognizer_size(model.view, settings)))
         self._core = lib.syl_recognizer_init(memory, model.view, lm.view, settings)
-        self._in_use = model, lm, groups, units, settings, memory
+        self._in_use = model, lm, heads, units, settings, memory
         self._lock = threading.Lock()  # the core runs without the interpreter's
 
     def feed(self, samples: Samples) -> list[Utterance]:

@@ -4,6 +4,6 @@ Span = tuple[float, float]
 
 
 def same_speech(a: Span, b: Span) -> bool:
-    """As native/hits.c judges it: they share over half of the shorter one."""
+    """As native/spotting/hits.c judges it: they share over half of the shorter one."""
     shared = min(a[1], b[1]) - max(a[0], b[0])
     return 2 * shared > min(a[1] - a[0], b[1] - b[0])

@@ -1,7 +1,7 @@
 """Writes a model and a compiled list as C data, beside the core's sources."""
 
+import os
 import re
-import shutil
 import struct
 import zlib
 from importlib import resources
@@ -19,7 +19,10 @@ NATIVE = Path(str(resources.files("sylspot._native")))
 
 _CHECKED_FROM, _PER_LINE = 16, 12
 _COUNTS = {"entries": "entry_count"}  # of the arrays whose count is not named as the others' are
-_HOST_ONLY = {"stages.c", "stages.h"}
+_CORE = (
+    *("sylspot.h", "spotter.c", "commands/observer.h"),
+    *(f"{name}/*.[ch]" for name in ("base", "frontend", "kernels", "network", "spotting")),
+)
 
 _HEADER = """\
 /* Written by sylspot export. */
@@ -111,13 +114,25 @@ def _initializer(value: Any, path: str, arrays: list[str]) -> str:
     return "{" + ", ".join(parts) + "}"
 
 
+def _exported(source: Path) -> Path:
+    """An export is flat but for `kernels/`, so that one short line builds it."""
+    return Path("kernels" if source.parent.name == "kernels" else "", source.name)
+
+
+def _copy_source(source: Path, folder: Path) -> None:
+    def moved(include: re.Match[str]) -> str:
+        header = os.path.relpath(_exported(source.parent / include[1]), _exported(source).parent)
+        return f'#include "{Path(header).as_posix()}"'
+
+    text = re.sub(r'#include "(.*)"', moved, source.read_text(encoding="utf-8"))
+    (folder / _exported(source)).write_text(text, encoding="utf-8")
+
+
 def _copy_core(folder: Path, has_commands: bool) -> None:
     (folder / "kernels").mkdir(parents=True, exist_ok=True)
-    for source in (*NATIVE.glob("*.[ch]"), *NATIVE.glob("kernels/*.[ch]")):
-        if source.name not in _HOST_ONLY and (
-            has_commands or not source.name.startswith("command_")
-        ):
-            shutil.copyfile(source, folder / source.relative_to(NATIVE))
+    for pattern in (*_CORE, "commands/*.[ch]") if has_commands else _CORE:
+        for source in NATIVE.glob(pattern):
+            _copy_source(source, folder)
 
 
 def _define(declaration: str, table: Any, checksum: int, prefix: str, parts: list[str]) -> None:
@@ -139,12 +154,12 @@ def write_tables(engine: SpottingEngine | Grammar, folder: Path) -> None:
     spare = 4096 * (ffi.sizeof("void *") < 8)
     memory = lib.sylspot_size(model.view, table) + spare
     declarations = _MODEL.format(model_bytes=len(data), memory_bytes=memory, count=len(names))
-    layouts = "command_grammar.h" if grammar else "keyword_list.h"
-    parts = [f'/* Written by sylspot export. */\n#include "tables.h"\n\n#include "{layouts}"\n']
+    parts = ['/* Written by sylspot export. */\n#include "tables.h"\n']
     words = [f"{word:#x}" for word in np.frombuffer(data, "<u4").tolist()]
     parts.append(_ALIGNED + _definition("const uint32_t sylspot_model_words", words, _PER_LINE))
     if names:
         declarations += _KEYWORDS
+        parts.append('#include "keyword_list.h"\n')
         _define("sylspot_list sylspot_keyword_list", table, checksum, "", parts)
         for name, texts in zip(("keywords", "labels"), zip(*names, strict=True), strict=True):
             parts.append(
@@ -153,6 +168,7 @@ def write_tables(engine: SpottingEngine | Grammar, folder: Path) -> None:
     if grammar:
         memory = lib.sylspot_commands_size(grammar.table) + spare
         declarations += _COMMANDS.format(memory_bytes=memory)
+        parts.append('#include "command_grammar.h"\n')
         _define(
             "sylspot_grammar sylspot_command_grammar", grammar.table, checksum, "grammar_", parts
         )

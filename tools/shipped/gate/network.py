@@ -1,4 +1,4 @@
-"""The gate in PyTorch, as native/gate.c runs it, and its weights as C."""
+"""The gate in PyTorch, as native/network/gate.c runs it, and its weights as C."""
 
 import numpy as np
 import torch
