@@ -1,8 +1,24 @@
-"""Lets the programs under test hear Ctrl-C, however the tests were started."""
+"""Fixtures for every folder."""
 
 import signal
 
+import pytest
+
+from scripted import script_streams, write_hum
+
 
 def pytest_configure():
-    # A shell's background job ignores it, and so would every program that a test starts.
+    # A shell's background job ignores Ctrl-C, and so would every program that a test starts.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def recording_of(monkeypatch, tmp_path):
+    """Makes a file in which this process hears exactly the given speech, with any model."""
+
+    def record(speech):
+        script_streams(monkeypatch, speech)
+        write_hum(path := tmp_path / "scripted.wav", speech)
+        return path
+
+    return record

@@ -1,19 +1,26 @@
 """Paths, and generated speech: energy and logits that say given syllables."""
 
+import io
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
+import warnings
+from contextlib import chdir, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
+from sylspot import SylspotWarning
 from sylspot._acoustic.frontend import FEATURES
 from sylspot._acoustic.model import Model
 from sylspot._acoustic.network import NetworkOutput
+from sylspot._cli import main
 from sylspot._compiler.compiled_list import CompiledList
 from sylspot._compiler.thresholds import plan_entries
 from sylspot._compiler.tuning import Tuning
@@ -38,7 +45,37 @@ needs_mecab = pytest.mark.skipif(not find_spec("mecab"), reason="the ko extra is
 LEXICON_KINDS = [pytest.param(k, marks=needs_mecab) if k == "morphemes" else k for k in KINDS]
 
 
+def call_cli(*arguments, cwd="."):
+    """Runs a command in this process, which saves starting Python and loading the dictionaries."""
+    words, streams = ["sylspot", *map(str, arguments)], (io.BytesIO(), io.BytesIO())
+    out, err = (io.TextIOWrapper(s, "utf-8", "backslashreplace", newline="") for s in streams)
+    with (
+        chdir(cwd),
+        patch.multiple(sys, argv=words, stdout=out, stderr=err),
+        patch.dict(os.environ),
+        _keeping_signal_handlers(),
+        warnings.catch_warnings(action="default", category=SylspotWarning),
+    ):
+        try:
+            status = main()
+        except SystemExit as end:  # argparse's
+            status = end.code
+    printed = (stream.detach().getvalue().decode() for stream in (out, err))
+    return subprocess.CompletedProcess(words, status, *printed)
+
+
+@contextmanager
+def _keeping_signal_handlers():
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+
 def run_cli(*arguments, **options):
+    """Runs a command as a process, for tests of its environment, its pipes or its limits."""
     done = subprocess.run(
         [*SYLSPOT, *map(str, arguments)], capture_output=True, text=True, **options
     )
@@ -51,9 +88,7 @@ def json_lines(text):
 
 
 def relative_error(expected, actual):
-    """Of nineteen frames in twenty: where the network wavers, any rounding moves it far."""
-    errors = np.linalg.norm(actual - expected, axis=1)
-    return np.quantile(errors, 0.95) / np.linalg.norm(expected - expected.mean(0), axis=1).mean()
+    return np.linalg.norm(actual - expected) / np.linalg.norm(expected - expected.mean(0))
 
 
 def spelt(reading):

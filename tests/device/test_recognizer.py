@@ -8,14 +8,25 @@ import pytest
 import soundfile
 import soxr
 
-from support import MODEL, RELEASED_MODEL, SAMPLE, VOICES, json_lines, needs_voices, run_cli
+from commanding import said
+from support import (
+    MODEL,
+    RELEASED_MODEL,
+    SAMPLE,
+    VOICES,
+    call_cli,
+    json_lines,
+    needs_voices,
+    run_cli,
+)
 from sylspot import Recognizer, SylspotError
 from sylspot._audio.files import read_audio
 from sylspot._lm.lm_file import shipped_path
 from sylspot._text.sentences import clauses
 
 AUDIO = read_audio(SAMPLE)
-ENGLISH, MANDARIN = AUDIO[:78000], AUDIO[78000:]  # its 请打 is also heard as 清代
+ENGLISH, MANDARIN = AUDIO[:78000], AUDIO[78000:]
+CLEAR, CLEAR_TEXT = AUDIO[24000:57600], "please turn on the kitchen light"
 HISS = np.random.default_rng(0).normal(0, 30, 48000).astype(np.int16)
 COMMANDS = (
     "Hello computer.\nPlease turn on the kitchen light,\nand play some music\nopen the door\n"
@@ -25,23 +36,38 @@ COMMANDS = (
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("recognizer")
-    for name, audio in {"en": ENGLISH, "zh": MANDARIN, "silence": HISS}.items():
+    for name, audio in {"en": ENGLISH, "zh": MANDARIN, "clear": CLEAR, "silence": HISS}.items():
         soundfile.write(folder / f"{name}.wav", audio, 16000)
     (folder / "commands.txt").write_text(COMMANDS)
     return folder
 
 
 def test_the_command_prints_ranked_texts_and_nothing_for_silence(folder):
-    files = ("zh.wav", "silence.wav", "missing.wav")
-    done = run_cli("recognize", *files, "--lang", "zh", "--nbest", 3, "--json", cwd=folder)
+    files = ("clear.wav", "silence.wav", "missing.wav")
+    done = call_cli("recognize", *files, "--lang", "en", "--nbest", 3, "--json", cwd=folder)
     results = json_lines(done.stdout)
     assert done.returncode == 1 and "missing.wav" in done.stderr
     assert [list(result) for result in results] == [["file", "rank", "text", "confidence"]] * 3
     assert [(result["file"], result["rank"]) for result in results] == [
-        ("zh.wav", n) for n in (1, 2, 3)
+        ("clear.wav", n) for n in (1, 2, 3)
     ]
-    assert "请打开空调" in [result["text"] for result in results]
+    assert results[0]["text"] == CLEAR_TEXT
     assert 1 >= results[0]["confidence"] > results[1]["confidence"] >= results[2]["confidence"] >= 0
+
+
+@pytest.mark.parametrize(
+    ("lang", "text"),
+    [
+        ("zh", "请打开空调"),
+        ("en", CLEAR_TEXT),
+        ("ja", "今日はいい天気ですね"),
+        ("ko", "오늘 날씨가 좋아요"),
+    ],
+    ids=["zh", "en", "ja", "ko"],
+)
+def test_each_shipped_language_model_writes_flawless_speech_down(recording_of, lang, text):
+    file = recording_of(said(text, lang=lang))
+    assert [each.text for each in Recognizer(lang).recognize(file)] == [text]
 
 
 @pytest.mark.parametrize("lang", ["zh", "en", "ja", "ko"])
@@ -51,32 +77,37 @@ def test_silence_gives_nothing(lang):
 
 
 def test_a_pause_ends_each_utterance_however_the_audio_is_cut():
-    recognizer, audio = Recognizer("zh", nbest=2), np.r_[MANDARIN, HISS, MANDARIN, HISS]
+    recognizer, audio = Recognizer("en", nbest=2), np.r_[CLEAR, HISS, CLEAR, HISS]
     whole = recognizer.feed(audio)
-    assert [(each.text[2:], each.rank) for each in whole[::2]] == [("开空调", 1)] * 2
+    assert [(each.text, each.rank) for each in whole[::2]] == [(CLEAR_TEXT, 1)] * 2
     assert recognizer.flush() == []
     assert [each for part in np.array_split(audio, 333) for each in recognizer.feed(part)] == whole
 
 
 def test_an_utterance_ends_within_a_second_and_a_half_at_any_rate():
-    recognizer, speech_ends = Recognizer("zh"), round(6.4 * 16000)
-    audio = soxr.resample(np.r_[AUDIO[78000:speech_ends], HISS[:24000]], 16000, 44100)
+    recognizer, speech_ends = Recognizer("en"), round(3.4 * 16000)
+    audio = soxr.resample(np.r_[AUDIO[24000:speech_ends], HISS[:24000]], 16000, 44100)
     assert recognizer.feed(audio[:-50000], rate=44100) == []
-    assert [each.text[2:] for each in recognizer.feed(audio[-50000:], rate=44100)] == ["开空调"]
+    assert [each.text for each in recognizer.feed(audio[-50000:], rate=44100)] == [CLEAR_TEXT]
     with pytest.raises(SylspotError, match="flush"):
         recognizer.feed(HISS)
 
 
-def test_speech_that_never_pauses_is_all_written_down(tmp_path):
-    soundfile.write(tmp_path / "long.wav", np.tile(AUDIO[80000:103000], 150), 16000)
-    (transcript,) = Recognizer("zh").recognize(tmp_path / "long.wav")
-    assert 140 <= transcript.text.count("空调") <= 150
+def test_long_speech_is_cut_at_its_short_pauses_and_all_written_down(recording_of):
+    (transcript,) = Recognizer("zh").recognize(recording_of(said(*["请打开空调", 9] * 100)))
+    assert transcript.text == "请打开空调" * 100
+
+
+def test_speech_that_never_pauses_is_wrong_only_where_it_is_cut(recording_of):
+    """The core cuts it after every 600 units, and these sentences have 10 each."""
+    (transcript,) = Recognizer("zh").recognize(recording_of(said(*["请打开空调"] * 150)))
+    assert transcript.text.count("开空调") == 150 and transcript.text.count("请打开空调") >= 148
 
 
 @pytest.mark.parametrize("name", ["own.lm", "own.arpa"])
 def test_a_language_model_from_the_users_text(folder, name):
     options = "--lang", "en", "--out", name, "--test", "commands.txt"
-    assert "perplexity" in run_cli("lm", "commands.txt", *options, cwd=folder).stdout
+    assert "perplexity" in call_cli("lm", "commands.txt", *options, cwd=folder).stdout
     (heard,) = Recognizer("en", lm=folder / name).recognize(folder / "en.wav")
     assert heard.text == "hello computer please turn on the kitchen light and play some music"
 
@@ -88,7 +119,7 @@ def test_an_arpa_file_of_another_tool(folder, tmp_path):
     )
     assert Recognizer("zh", lm=arpa).recognize(folder / "zh.wav")[0].text == "请打开空调"
     arpa.write_text(arpa.read_text("utf-8").replace("-1 打开", "打开"), "utf-8")
-    done = run_cli("recognize", folder / "zh.wav", "--lang", "zh", "--lm", arpa)
+    done = call_cli("recognize", folder / "zh.wav", "--lang", "zh", "--lm", arpa)
     assert done.returncode == 2 and "line 6" in done.stderr
 
 

@@ -22,7 +22,7 @@ def _both_logits(network, model):
 
 def test_the_shipped_int8_network_agrees_with_pytorch():
     expected, actual = _both_logits(read_network(MODEL), MODEL)
-    assert relative_error(expected, actual) < 0.045  # rounding adds up over 18 blocks
+    assert relative_error(expected, actual) < 0.03
     assert np.mean(expected[:, 5:].argmax(1) == actual[:, 5:].argmax(1)) > 0.97
 
 
@@ -30,7 +30,7 @@ def test_a_float_network_of_another_shape_survives_export(tmp_path):
     torch.manual_seed(0)
     network = Network(Shape(len(MODEL.outputs), 16, 48, 80, blocks=6, taps=5, lookahead=5))
     write_model(network, MODEL.metadata, tmp_path / "small.model")
-    assert relative_error(*_both_logits(network, Model(tmp_path / "small.model"))) < 0.05
+    assert relative_error(*_both_logits(network, Model(tmp_path / "small.model"))) < 0.03
 
 
 @pytest.mark.parametrize("kernels", FAST)

@@ -2,9 +2,6 @@
 
 import csv
 import gc
-import json
-import re
-import signal
 import subprocess
 import sys
 from itertools import pairwise
@@ -13,8 +10,16 @@ import numpy as np
 import pytest
 import soundfile
 
-from support import SAMPLE, SAMPLE_KEYWORDS, VOICES, needs_voices
-from sylspot import _cli
+from support import (
+    MODEL,
+    SAMPLE,
+    SAMPLE_KEYWORDS,
+    VOICES,
+    call_cli,
+    json_lines,
+    needs_voices,
+    speak,
+)
 from sylspot._audio.files import read_audio
 from sylspot._compiler.list_file import ListOptions
 from sylspot._explain import fonts
@@ -30,6 +35,7 @@ from sylspot._lang.reading import read
 from sylspot._spotting.engine import SpottingEngine
 
 SPEECH = read_audio(SAMPLE)
+ORDER = "please turn on the kitchen light and play some music"
 NEAR = [*SAMPLE_KEYWORDS, "hello commuter", "light @lamp", "打开空间", "ラーメン", "서울역"]
 FILLERS = [f"{name}2 lu4 kou3" for name in list(zh.SYLLABLES)[:MOST_FOLLOWED]]
 
@@ -42,35 +48,31 @@ def listing_of(keywords, **settings):
     return Listing(SpottingEngine(number_lines(keywords), ListOptions(**settings), warn=False))
 
 
-@pytest.fixture
-def cli(monkeypatch, capsys):
-    def run(*words):
-        monkeypatch.setattr(sys, "argv", ["sylspot", *map(str, words)])
-        return _cli.main(), *capsys.readouterr()
-
-    monkeypatch.setattr(signal, "signal", lambda *_: None)
-    return run
+def cli(*words):
+    done = call_cli(*words)
+    return done.returncode, done.stdout, done.stderr
 
 
-@pytest.fixture
-def records(cli):
-    def run(*words, status=0):
-        done, out, err = cli(*words, "--json")
-        assert done == status, err
-        return [json.loads(line) for line in out.splitlines()]
+def records(*words, status=0):
+    done, out, err = cli(*words, "--json")
+    assert done == status, err
+    return json_lines(out)
 
-    return run
+
+def about(file, *keywords):
+    """Explains the first keyword, among the others."""
+    (found,) = records("explain", file, *options(keywords), "--only", name(keywords[0]))
+    return found
 
 
 @pytest.fixture
-def about(records):
-    """Explains the first keyword in the sample, among the others."""
-
-    def run(*keywords):
-        (found,) = records("explain", SAMPLE, *options(keywords), "--only", name(keywords[0]))
-        return found
-
-    return run
+def said(recording_of):
+    """Made-up scores. Those of 调 fall 3 nats short of making it 间, in each of its two units."""
+    speech = speak(10, "打开空调", 15, "hello computer", 15, ORDER, 15, "ソーメン", 10)
+    for unit, rival in (("zh:t", "zh:j"), ("zh:iao", "zh:ian")):
+        own = speech.logits[:, MODEL.outputs[unit]]
+        speech.logits[own.argmax(), MODEL.outputs[rival]] = own.max() - 3
+    return recording_of(speech)
 
 
 def name(line):
@@ -84,14 +86,14 @@ def fired(found):
 
 @pytest.mark.parametrize("threshold", [4, 12, 22])
 @pytest.mark.parametrize("keywords", [NEAR, NEAR + FILLERS], ids=["short", "long"])
-def test_what_fired_is_what_spot_reports(records, keywords, threshold):
+def test_what_fired_is_what_spot_reports(keywords, threshold):
     words = SAMPLE, *options(keywords), "--threshold", threshold
     hits = records("spot", *words)
     assert hits and fired(records("explain", *words)) == hits
 
 
 @needs_voices
-def test_what_fired_is_what_spot_reports_of_real_voices(records):
+def test_what_fired_is_what_spot_reports_of_real_voices():
     with (VOICES / "index.tsv").open(encoding="utf-8") as index:
         rows = [r for r in csv.DictReader(index, delimiter="\t") if "sentences" not in r["path"]]
     files = [VOICES / row["path"] for row in rows[::23]]
@@ -102,7 +104,7 @@ def test_what_fired_is_what_spot_reports_of_real_voices(records):
     assert beaten and all({"file": own["file"], **own["rival"]} in hits for own in beaten)
 
 
-def test_a_truncated_file_is_explained_as_far_as_it_goes(records, tmp_path):
+def test_a_truncated_file_is_explained_as_far_as_it_goes(tmp_path):
     soundfile.write(cut := tmp_path / "cut.wav", SPEECH, 16000)
     cut.write_bytes(cut.read_bytes()[: 2 * 54_321])
     words = cut, tmp_path / "absent.wav", SAMPLE, *options(SAMPLE_KEYWORDS)
@@ -125,32 +127,33 @@ def test_a_path_is_made_of_the_lattices_own_scores():
         assert all(a.end_frame <= b.start_frame for a, b in pairwise(path.steps))
 
 
-@pytest.mark.parametrize("keyword", ["打开空间", "play some musing", "ラーメン"])
-def test_the_nearest_miss_is_what_spot_ranks(records, keyword):
-    words = SAMPLE, "-k", keyword, "--threshold", 30
+@pytest.mark.parametrize("keyword", ["打开空间", "play some magic", "ラーメン"])
+def test_the_nearest_miss_is_what_spot_ranks(said, keyword):
+    words = said, "-k", keyword, "--threshold", 60
     (miss,), (ranked,) = records("explain", *words), records("spot", *words, "--top", 2)
     assert miss["verdict"] == "under threshold"
     assert all(miss[field] == ranked[field] for field in ("start", "end", "score"))
 
 
-def test_a_wrong_syllable_is_named_and_both_cures_work(about, records):
-    miss = about("打开空间 >16")
+def test_a_wrong_syllable_is_named_and_its_reading_is_the_cure(said):
+    miss = about(said, "打开空间 >25")
     *_, last = miss["syllables"]
-    assert (last["syllable"], last["heard"]) == ("jian1", "tiao2")
-    assert 0 < last["tone_loss"] < last["loss"]
+    assert (last["syllable"], last["heard"], last["tone_loss"]) == ("jian1", "tiao2", 6)
     reading = miss["advice"][0].partition("line: ")[2]
     assert reading == "打开空间 = da3 kai1 kong1 tiao2"
-    assert records("spot", SAMPLE, "-k", "打开空间 >16", "-k", reading)
+    assert records("spot", said, "-k", "打开空间 >25", "-k", reading)
 
-    miss = about("kitchen light >25")
+
+def test_the_advised_threshold_is_the_highest_that_fires(said):
+    miss = about(said, "kitchen light >60")
     bar = miss["advice"][-1].partition(">")[2].partition(",")[0]
-    assert records("spot", SAMPLE, "-k", f"kitchen light >{bar}")
-    assert not records("spot", SAMPLE, "-k", f"kitchen light >{float(bar) + 0.2}")
+    assert records("spot", said, "-k", f"kitchen light >{bar}")
+    assert not records("spot", said, "-k", f"kitchen light >{float(bar) + 0.2}")
 
 
-def test_a_wrong_tone_is_all_of_the_loss(about):
-    kai = about("da3 kai4 kong1 tiao2 >30")["syllables"][1]
-    assert kai["heard"] == "kai1" and kai["loss"] == kai["tone_loss"] > 2
+def test_a_wrong_tone_is_all_of_the_loss(said):
+    kai = about(said, "da3 kai4 kong1 tiao2 >60")["syllables"][1]
+    assert (kai["heard"], kai["loss"], kai["tone_loss"]) == ("kai1", 6, 6)
 
 
 @pytest.mark.parametrize(
@@ -159,29 +162,27 @@ def test_a_wrong_tone_is_all_of_the_loss(about):
         (["hello commuter >10", "hello computer >10"], "beaten"),
         (["hello commuter >10", "hello computer >60"], "silenced"),
         (["kitchen >5", "kitchen light >5"], "beaten"),
-        (["打开空间 >16", "打开空调"], "under threshold"),
+        (["打开空间 >25", "打开空调"], "under threshold"),
     ],
 )
-def test_the_rival_is_named(about, keywords, verdict):
-    found = about(*keywords)
+def test_the_rival_is_named(said, keywords, verdict):
+    found = about(said, *keywords)
     assert (found["verdict"], found["rival"]["keyword"]) == (verdict, name(keywords[1]))
     assert name(keywords[1]) in found["advice"][-1]
     if verdict != "under threshold":
-        assert about(keywords[0])["verdict"] == "fired"
+        assert about(said, keywords[0])["verdict"] == "fired"
 
 
-def test_a_pruned_match_fires_in_a_wider_search(records):
-    def about(line):
-        return records("explain", SAMPLE, "-k", line, "--near-matches")[0]
-
-    line = "please turn on the kitchen light and play some zebra"
-    miss = about(f"{line} >16")
+def test_a_pruned_match_fires_in_a_wider_search(said):
+    line = ORDER.replace("music", "zebra")
+    (miss,), (hit,) = (
+        records("explain", said, "-k", f"{line} >{bar}", "--near-matches") for bar in (16, -10)
+    )
     assert miss["verdict"] == "pruned" and miss["score"] > 16
-    hit = about(f"{line} >-10")
-    assert (hit["verdict"], hit["score"]) == ("fired", pytest.approx(miss["score"], abs=0.5))
+    assert (hit["verdict"], hit["score"]) == ("fired", miss["score"])
 
 
-def test_a_long_list_shows_its_nearest_misses_or_any_that_is_asked_for(records):
+def test_a_long_list_shows_its_nearest_misses_or_any_that_is_asked_for():
     words = "explain", SAMPLE, *options(NEAR + FILLERS), "--threshold", 2
     misses = [own["keyword"] for own in records(*words) if own["verdict"] != "fired"]
     assert "hello commuter" in misses and "서울역" not in misses and len(misses) <= MOST_MISSES
@@ -189,7 +190,7 @@ def test_a_long_list_shows_its_nearest_misses_or_any_that_is_asked_for(records):
     assert {own["keyword"] for own in chosen} == {"서울역", "light"}
 
 
-def test_silence_is_said_to_be_so(cli, tmp_path):
+def test_silence_is_said_to_be_so(tmp_path):
     soundfile.write(quiet := tmp_path / "quiet.wav", np.zeros(16000), 16000)
     status, out, err = cli("explain", quiet, "-k", "打开空调", "--picture", tmp_path / "a.png")
     assert status == 0 and "no speech" in out and "not written" in err
@@ -206,7 +207,7 @@ def test_memory_does_not_grow_with_the_recording():
             yield from [SPEECH] * repeats
             counts.append(kept())
 
-    counts, hearing = [], Hearing(listing_of(["打开空调", "晚安好梦"], threshold=18), [])
+    counts, hearing = [], Hearing(listing_of(["hello computer", "晚安好梦"], threshold=18), [])
     assert sum(own.record["verdict"] == "fired" for own in hearing.run(blocks())) == 30
     assert counts[0] > 1000 and counts[1] - counts[0] < 100  # of 1,900 more frames
 
@@ -223,7 +224,7 @@ def test_memory_does_not_grow_with_the_recording():
         ("BTS 노래", "[B IY] [T IY] [EH S] 노레"),
     ],
 )
-def test_a_reading_can_be_typed_back(records, text, spelt):
+def test_a_reading_can_be_typed_back(text, spelt):
     (first,) = records("explain", "-k", text)
     assert first["readings"][0]["reading"] == spelt
     (again,) = records("explain", "-k", f"{text} = {spelt}")
@@ -236,7 +237,7 @@ def test_every_mandarin_syllable_can_be_typed_back():
         assert read(spell(reading)) == [reading]
 
 
-def test_a_list_says_which_keywords_can_fire(records):
+def test_a_list_says_which_keywords_can_fire():
     found = records("explain", *options(["打开空调 >16", "你好 >17", "light >30"]))
     readings = [own["readings"][0] for own in found]
     assert [own["threshold"] for own in readings] == [16, 17, 30]
@@ -244,7 +245,7 @@ def test_a_list_says_which_keywords_can_fire(records):
     assert readings[1]["also"] == ["ni2", "hao2"]
 
 
-def test_a_list_names_what_may_be_confused(records):
+def test_a_list_names_what_may_be_confused():
     pairs = {
         ("公式", "攻势"): ("same", "same"),
         ("北京", "背景"): ("tones", "tones"),
@@ -266,23 +267,23 @@ def test_thousands_of_twins_each_name_a_few():
     assert all(list(own.values()) == ["same"] * MOST_NAMED for own in near.values())
 
 
-def test_a_compiled_list_is_explained_as_its_text(records, tmp_path):
+def test_a_compiled_list_is_explained_as_its_text(tmp_path):
     listing_of(NEAR).engine.save(compiled := tmp_path / "near.list")
     for files in ([], [SAMPLE]):
         found = records("explain", *files, "--keywords", compiled)
         assert found == records("explain", *files, *options(NEAR))
 
 
-def test_the_text_tells_the_same(cli):
-    words = options(["hello computer", "hello commuter @x", "打开空间 >16"])
-    out = cli("explain", SAMPLE, *words)[1]
+def test_the_text_tells_the_same(said):
+    words = options(["hello computer", "hello commuter @x", "打开空间 >25"])
+    out = cli("explain", said, *words)[1]
     assert "hello commuter @x: beaten by hello computer" in out
-    assert "under its threshold" in out and re.search(r"jian1     5\.9\d   6\.3\d", out)
+    assert "under its threshold" in out and "jian1     1.12   1.40" in out
     assert "is one sound from hello commuter @x" in cli("explain", *words)[1]
 
 
 @pytest.fixture
-def drawn(cli, monkeypatch, tmp_path):
+def drawn(monkeypatch, tmp_path):
     """The texts of a picture. A missing glyph or font would be told on standard error."""
     from matplotlib.figure import Figure
     from matplotlib.text import Text
@@ -327,7 +328,7 @@ def test_a_picture_shows_the_stretch_and_keeps_dollars_as_text(drawn, tmp_path):
         ([SAMPLE, "--only", "lamp"], '"lamp" is not in the list'),
     ],
 )
-def test_refusals(cli, monkeypatch, tmp_path, words, complaint):
+def test_refusals(monkeypatch, tmp_path, words, complaint):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "speech.png").write_bytes(SAMPLE.read_bytes())
     status, out, err = cli("explain", *words, "-k", "kitchen light")

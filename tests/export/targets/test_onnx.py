@@ -5,31 +5,48 @@ import numpy as np
 import onnx
 import onnxruntime
 import pytest
+import torch
 
-from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, relative_error, run_cli
+from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, call_cli, relative_error
 from sylspot import Spotter
 from sylspot._acoustic.network import hear
 from sylspot._audio.files import read_audio
+from sylspot_export.training.model_file import read_network
+
+HEARD = hear(MODEL, read_audio(SAMPLE), rests=False)
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("onnx")
-    assert run_cli("export", "onnx", folder).returncode == 0
+    assert call_cli("export", "onnx", folder).returncode == 0
     return folder
 
 
-@pytest.mark.parametrize("name", ["float", "int8"])
-def test_the_exported_network_streams_with_its_state(folder, name):
-    onnx.checker.check_model(folder / f"network-{name}.onnx", full_check=True)
-    session = onnxruntime.InferenceSession(folder / f"network-{name}.onnx")
+def streamed(path, options=None):
+    """The logits of the sample, which is given in pieces."""
+    onnx.checker.check_model(path, full_check=True)
+    session, logits = onnxruntime.InferenceSession(path, options), []
     state = {given.name: np.zeros(given.shape, "f4") for given in session.get_inputs()[1:]}
-    heard, logits = hear(MODEL, read_audio(SAMPLE)), []
-    for frames in np.split(heard.features["bands"], [1, 4, 60]):
+    for frames in np.split(HEARD.features["bands"], [1, 4, 60]):
         out, *after = session.run(None, {"features": frames.reshape(-1, 64), **state})
         logits.append(out)
         state = dict(zip(state, after, strict=True))
-    assert relative_error(heard.logits, np.concatenate(logits)) < 0.045
+    return np.concatenate(logits)
+
+
+def test_the_float_network_streams_what_pytorch_computes(folder):
+    with torch.no_grad():
+        (expected,) = read_network(MODEL)(torch.tensor(HEARD.features["bands"]).reshape(1, -1, 64))
+    actual = streamed(folder / "network-float.onnx")[:, : expected.shape[1]]
+    np.testing.assert_allclose(actual, expected, rtol=0, atol=1e-3)
+
+
+def test_the_int8_network_streams_what_the_core_computes(folder):
+    unfused = onnxruntime.SessionOptions()
+    unfused.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
+    assert np.array_equal(streamed(folder / "network-int8.onnx", unfused), HEARD.logits)
+    assert relative_error(HEARD.logits, streamed(folder / "network-int8.onnx")) < 0.03
 
 
 def test_the_backend_gives_the_same_hits_stream_after_stream():
