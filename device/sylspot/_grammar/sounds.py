@@ -1,5 +1,6 @@
 """How each word of a grammar sounds, alone and beside the words that it can meet."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
@@ -13,6 +14,7 @@ from sylspot._grammar.graph import State
 from sylspot._grammar.pieces import Wording, Wordings
 from sylspot._grammar.words import Word
 from sylspot._lang import zh
+from sylspot._lang.numbers import PATTERN, say_number
 from sylspot._lang.reading import read
 from sylspot._lang.syllable import (
     SHARED_SYLLABLES,
@@ -23,6 +25,7 @@ from sylspot._lang.syllable import (
     Syllable,
     in_role,
 )
+from sylspot._lang.written import is_toned_pinyin
 
 _SIGNS = {
     "en": {
@@ -48,6 +51,8 @@ _SHORT = 2  # a Mandarin piece of more characters settles its own reading
 _NEIGHBOURS_OF_LIST = 12  # enough numbers for each sound that a counter can take
 _MOST_MEETINGS = 40_000  # more take longer, and help only a huge grammar in Korean or Japanese
 _LONGEST_WORD = 200  # characters
+_ENDING = re.compile(r"[\w']")  # after a dash or a sign, a word changes nothing before it
+_LONG_NUMBER = re.compile(r"[1-9][0-9]{3,}")
 
 
 class Phone(NamedTuple):
@@ -124,10 +129,11 @@ class Speaker:
     def _read(self, text: str) -> list[Sounds]:
         if text not in self._alone:
             self._alone[text] = []
+            language = "zh" if all(map(is_toned_pinyin, text.split())) else self.language
             for said in _SIGNS.get(self.language, {}).get(normalize("NFKC", text).upper(), [text]):
                 self._alone[text] += [
                     _sounds(_with_roles(reading, said))
-                    for reading in read(said, self.language)
+                    for reading in read(said, language)
                     if all(syllable.language in self._model.curves for syllable in reading)
                 ]
             self._alone[text] = _with_reduced(self._alone[text], text)
@@ -147,9 +153,28 @@ class Speaker:
             return None
         return f'no reading for "{text:.40}". Write it as it is said'
 
+    def _word_by_word(self, number: str, other_ways: list[str]) -> list[Sounds]:
+        """Thousands of English numbers share thirty words, which are read once. Each way to say
+        one has its words' first pronunciations, or else their second."""
+        match = re.fullmatch(PATTERN, number)
+        assert match
+        ways: list[Sounds] = []
+        for said in say_number(match, "en") + other_ways:
+            careful: Sounds = ()
+            casual: Sounds = ()
+            for options in map(self._read, said.split()):
+                careful += options[0]
+                casual += options[1] if len(options) > 1 else options[0]
+            ways += [careful] if careful == casual else [careful, casual]
+        return ways
+
     def of(self, wording: Wording) -> list[Sounds]:
+        first, *others = wording.spoken
+        beside = self._beside.get(first, [])
+        if self.language == "en" and _LONG_NUMBER.fullmatch(first):
+            return self._word_by_word(first, others) + _merged(beside)
         alone = (sounds for text in wording.spoken for sounds in self._read_if_possible(text))
-        return _merged([*alone, *self._beside.get(wording.spoken[0], ())])
+        return _merged([*alone, *beside])
 
     def _cut(self, whole: Sounds, left: str, right: str) -> int:
         """Where the left one's sounds end. One of the two is most often unchanged."""
@@ -192,7 +217,7 @@ class Speaker:
             words = (word for to in targets for word in to.arcs)
             # English words that touch were joined already, unless a list comes first.
             if self.language == "en":
-                words = (w for w in words if not w.spaced and w.wordings.all[0].text[0] != "-")
+                words = (w for w in words if not w.spaced and _ENDING.match(w.wordings.all[0].text))
             for right in dict.fromkeys(word.wordings for word in words):
                 if self._can_change(left, right):
                     for start in _some(w.spoken[0][:edge] for w in right.all):

@@ -4,7 +4,8 @@ import json
 import zlib
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,13 +15,13 @@ from sylspot._acoustic.structs import record
 from sylspot._core import ffi
 from sylspot._errors import SylspotError
 from sylspot._grammar.graph import Ending, State
-from sylspot._grammar.pieces import Wordings
-from sylspot._grammar.sounds import Phone, Speaker
+from sylspot._grammar.pieces import Wording
+from sylspot._grammar.sounds import Sounds, Speaker
+from sylspot._grammar.trees import Trees
 from sylspot._grammar.tuning import CommandTuning
 from sylspot._grammar.words import Word
 from sylspot._lang.en_parts import WEAK_WORDS
 from sylspot._lang.inventory import BLANK, span
-from sylspot._lang.syllable import Role
 
 _MOST_PARTS = 2000  # in one command, so that 16 bits number the search's records
 _LARGEST_FLOAT = 3e38
@@ -32,12 +33,6 @@ def _number(places: dict[Key, int], key: Key) -> int:
     return places.setdefault(key, len(places))
 
 
-@dataclass(slots=True)
-class _Node:
-    children: dict[Phone, "_Node"] = field(default_factory=dict)
-    wordings: list[tuple[int, int]] = field(default_factory=list)
-
-
 class _Layout:
     def __init__(self, states: list[State[Word]], speaker: Speaker, words_matter: bool) -> None:
         self._words_matter = words_matter
@@ -45,13 +40,21 @@ class _Layout:
         self._texts = {"": 0}
         self._values: dict[str, int] = {"null": 0}
         self.languages = {speaker.language: 0}
-        self._sizes: dict[Wordings, tuple[int, int]] = {}  # the most parts, and bytes of text
         used = dict.fromkeys(word.wordings for state in states for word in state.arcs)
         self._roots = {wordings: at for at, wordings in enumerate(used, 1)}
-        trees = [self._tree(wordings, speaker) for wordings in used]
-        self.phones = {f"{name}:{BLANK}": at for name, at in self.languages.items()}
-        self.rows = defaultdict[str, list[tuple[Any, ...]]](list)
-        self._lay_nodes(trees)
+        self.rows = defaultdict[str, Any](list)
+        trees = self._trees(speaker)
+        outputs = [phone.output for phone in trees.phones]
+        for output in outputs:
+            _number(self.languages, output.partition(":")[0])
+        blanks = [f"{name}:{BLANK}" for name in self.languages]
+        self.phones = {name: at for at, name in enumerate(dict.fromkeys(blanks + outputs))}
+        self.rows["nodes"], self.rows["wordings"] = trees.rows(self.phones)
+        parts = trees.most_parts()
+        self._sizes = {  # the most parts, and bytes of text
+            wordings: (parts[root], max(len(w.text.encode(errors="replace")) for w in wordings.all))
+            for wordings, root in self._roots.items()
+        }
         endings = sorted({state.ending for state in states if state.ending})
         self._lay_states(states, {ending: at for at, ending in enumerate(endings)})
         self._lay_endings(endings)
@@ -72,33 +75,17 @@ class _Layout:
         is_number = isinstance(value, int | float) and abs(value) < _LARGEST_FLOAT
         return self._text(json.dumps(value, ensure_ascii=False)), value if is_number else 0, False
 
-    def _tree(self, wordings: Wordings, speaker: Speaker) -> _Node:
-        root, parts, size = _Node(), 0, 0
-        for wording in wordings.all:
-            row = (self._text(wording.text), self._value(wording.value))
-            size = max(size, len(wording.text.encode(errors="replace")))
-            for sounds in speaker.of(wording):
-                node = root
-                for phone in sounds:
-                    if phone not in node.children:
-                        _number(self.languages, phone.output.partition(":")[0])
-                        node.children[phone] = _Node()
-                    node = node.children[phone]
-                node.wordings.append(row)
-                parts = max(parts, sum(phone.role != Role.CONTINUES for phone in sounds))
-        self._sizes[wordings] = parts, size
-        return root
+    def _trees(self, speaker: Speaker) -> Trees:
+        @cache  # a value stands in a tree for each context that takes it
+        def row_and_sounds(wording: Wording) -> tuple[tuple[int, int], list[Sounds]]:
+            return (self._text(wording.text), self._value(wording.value)), speaker.of(wording)
 
-    def _lay_nodes(self, trees: list[_Node]) -> None:
-        """All trees together and level by level, so that a node's children stand side by side."""
-        rows, wordings = self.rows["nodes"], self.rows["wordings"]
-        queue = [((0, 0, 0), node) for node in (_Node(), *trees)]
-        for sound, node in queue:
-            rows.append((len(queue), len(wordings), *sound))
-            wordings += node.wordings
-            for (output, tones, role), child in node.children.items():
-                queue.append(((_number(self.phones, output), tones, role), child))
-        rows.append((len(queue), len(wordings), 0, 0, 0))
+        trees = Trees(len(self._roots))
+        for wordings, root in self._roots.items():
+            for row, ways in map(row_and_sounds, wordings.all):
+                for sounds in ways:
+                    trees.add(root, sounds, row)
+        return trees
 
     def _lay_states(self, states: list[State[Word]], endings: dict[Ending, int]) -> None:
         places = {state: at for at, state in enumerate(states)}
