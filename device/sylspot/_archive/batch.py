@@ -1,14 +1,18 @@
 """Decides where each file of a batch is searched, and tells the user what came of it."""
 
 import argparse
+import threading
 import warnings
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from tqdm import tqdm
+
+from sylspot._acoustic.frontend import RATE
 from sylspot._archive.folders import is_stream
-from sylspot._archive.progress import Progress
+from sylspot._audio.convert import Samples
 from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._spotting.engine import Hit, SpottingEngine
 from sylspot._terminal import printable, say
@@ -24,6 +28,21 @@ def _replay(result: "Result") -> Iterator[Hit]:
         warnings.warn(text, SylspotWarning, stacklevel=2)
     if result.error:
         raise SylspotError(result.error)
+
+
+def _progress(files: list[str]) -> tqdm:
+    """Drawn only if standard error is a terminal."""
+    tqdm.set_lock(threading.RLock())  # its own is a semaphore, which Ctrl-C would leave behind
+    return tqdm(total=len(files), unit="file", leave=False, disable=None, miniters=0, smoothing=0)
+
+
+def _showing_place(blocks: Iterable[Samples], progress: tqdm) -> Iterator[Samples]:
+    samples = 0
+    for block in blocks:
+        samples += len(block)
+        progress.set_postfix_str(f"at {tqdm.format_interval(samples / RATE)}", refresh=False)
+        progress.update(0)
+        yield block
 
 
 class Batch:
@@ -55,48 +74,46 @@ class Batch:
 
     def in_order(self, files: list[str]) -> Generator[tuple[str, Iterator[Hit]], None, None]:
         """Each file with its hits, which come as they are found if this process searches it."""
-        progress, shared = Progress(len(files)), []
-        if self._has_workers(files):
-            shared = [place for place, file in enumerate(files) if not is_stream(file)]
-        indexes = {place: index for index, place in enumerate(shared)}
+        shared = [file for file in files if self._has_workers(files) and not is_stream(file)]
         early: dict[int, Result] = {}
-        with closing(self._by_workers([files[place] for place in shared], progress)) as results:
-            for place, file in enumerate(files):
-                if (index := indexes.get(place)) is None:
+        with _progress(files) as progress, closing(self._by_workers(shared, progress)) as results:
+            index = 0  # of the next file in `shared`
+            for file in files:
+                if shared[index : index + 1] != [file]:
                     yield file, self._here(file, progress)
-                    progress.advance()
+                    progress.update()
                     continue
                 while index not in early:
                     early.update([next(results)])
                 yield file, _replay(early.pop(index))
+                index += 1
 
     def as_finished(self, files: list[str]) -> Generator[tuple[int, "Result"], None, None]:
         """Each file's index and result. None of them may be a stream."""
         from sylspot._archive.task import collect
 
-        progress = Progress(len(files))
-        if self._has_workers(files):
-            yield from self._by_workers(files, progress)
-            return
-        for index, file in enumerate(files):
-            yield index, collect(self._here(file, progress))
-            progress.advance()
+        with _progress(files) as progress:
+            if self._has_workers(files):
+                yield from self._by_workers(files, progress)
+                return
+            for index, file in enumerate(files):
+                yield index, collect(self._here(file, progress))
+                progress.update()
 
     def _has_workers(self, files: list[str]) -> bool:
         if self._options.scheduler:
             return bool(files)
         return min(self._options.jobs or 1, len(files)) > 1
 
-    def _here(self, file: str, progress: Progress) -> Iterator[Hit]:
-        yield from self._engine.run(progress.through(self._read(file)), self._options.top)
+    def _here(self, file: str, progress: tqdm) -> Iterator[Hit]:
+        yield from self._engine.run(_showing_place(self._read(file), progress), self._options.top)
 
     def _by_workers(
-        self, files: list[str], progress: Progress
+        self, files: list[str], progress: tqdm
     ) -> Generator[tuple[int, "Result"], None, None]:
         from sylspot._archive.cluster import search_on_cluster
         from sylspot._archive.pool import search_in_processes
 
-        progress.draw()
         if address := self._options.scheduler:
             results = search_on_cluster(self.task, files, self._options.jobs, address)
         else:
@@ -104,4 +121,4 @@ class Batch:
         with closing(results):
             for finished in results:
                 yield finished
-                progress.advance()
+                progress.update()

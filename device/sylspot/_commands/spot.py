@@ -120,18 +120,15 @@ def run(options: argparse.Namespace) -> int:
     warnings.simplefilter("always", SylspotWarning, append=True)  # as if each had its own worker
     for error in errors:
         batch.fail(error)
-    try:
-        if not options.output:
-            _print(batch, files, form)
-        elif files:
-            from sylspot._archive.output import Output
-            from sylspot._archive.resume import run_to_output
+    if not options.output:
+        _print(batch, files, form)
+    elif files:
+        from sylspot._archive.output import Output
+        from sylspot._archive.resume import run_to_output
 
-            output = Output(options.output, label_folder, options.files)
-            with before_dying(lambda: say("stopped. The same command resumes."), "SIGINT"):
-                run_to_output(batch, files, form, output)
-    finally:
-        show_status()
+        output = Output(options.output, label_folder, options.files)
+        with before_dying(lambda: say("stopped. The same command resumes."), "SIGINT"):
+            run_to_output(batch, files, form, output)
     if not batch.hit_count and not batch.failed and sys.stderr.isatty():
         say("no hits. --top 3 shows the nearest misses.")
     return FILE_FAILED if batch.failed else 0

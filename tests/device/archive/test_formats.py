@@ -5,6 +5,7 @@ import io
 import os
 import pty
 import shutil
+import termios
 from contextlib import suppress
 from pathlib import Path
 
@@ -131,10 +132,11 @@ def test_json_and_another_format_are_refused(spot):
 
 def test_progress_is_drawn_on_a_terminal_only_and_then_erased(spot):
     terminal, theirs = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
     process, screen = start("calls", stderr=theirs), b""
     os.close(theirs)
     with suppress(OSError), os.fdopen(terminal, "rb", 0) as drawn:
         while piece := drawn.read(4096):
             screen += piece
-    assert b"] 0/5 files" in screen and screen.endswith(b"\r\x1b[K")
+    assert b"| 0/5 [" in screen and screen.endswith(b"     \r")
     assert spot("calls") == (0, process.communicate()[0], "")
