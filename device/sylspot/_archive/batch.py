@@ -79,7 +79,7 @@ class Batch:
         with _progress(files) as progress, closing(self._by_workers(shared, progress)) as results:
             index = 0  # of the next file in `shared`
             for file in files:
-                if shared[index : index + 1] != [file]:
+                if index == len(shared) or shared[index] != file:
                     yield file, self._here(file, progress)
                     progress.update()
                     continue

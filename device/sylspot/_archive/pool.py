@@ -1,6 +1,6 @@
 """Searches files in processes of this machine.
 
-The standard pools hang or break when a worker is killed, and outlive a parent that is killed.
+In loky's pool, as in Python's, a dead worker fails every file, and workers outlive a killed parent.
 """
 
 import os

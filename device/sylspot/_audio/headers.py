@@ -1,5 +1,7 @@
-"""Reads in an audio file's headers what libsndfile passes over without a word: that the file is
-cut short, or holds more than the decoder would give."""
+"""Tells a format by its header, and whether a file is cut short or holds more than it states.
+
+libsndfile gives no error for a truncated file, and stops an MP3 at a length that it guesses.
+"""
 
 import os
 import re

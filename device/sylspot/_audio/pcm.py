@@ -1,4 +1,7 @@
-"""Uncompressed samples, raw or in WAV, decoded as they arrive."""
+"""Uncompressed samples, raw or in WAV, decoded as they arrive.
+
+libsndfile refuses joined WAV files, and reads nothing of one whose recorder left a length of 0.
+"""
 
 import io
 import re

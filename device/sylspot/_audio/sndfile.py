@@ -1,4 +1,7 @@
-"""What libsndfile decodes: FLAC, MP3, Ogg, AIFF, compressed WAV and others."""
+"""What libsndfile decodes: FLAC, MP3, Ogg, AIFF, compressed WAV and others.
+
+It reads only the first of chained Ogg streams, and gives no error for a cut one, so we split pages.
+"""
 
 import os
 import threading
@@ -104,7 +107,7 @@ def _ogg_pages(source: Source) -> Iterator[tuple[int, bytes]]:
 
 
 def ogg_blocks(source: Source) -> Iterator[Block]:
-    """libsndfile reads only the first of chained streams, so it is given one at a time."""
+    """One link of a chain at a time."""
     for link, pages in groupby(_ogg_pages(source), lambda numbered: numbered[0]):
         try:
             yield from relayed_blocks((page for _, page in pages), source.is_pipe)

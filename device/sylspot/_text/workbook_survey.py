@@ -1,4 +1,7 @@
-"""Measures a workbook by its bytes, since parsing it as far as a limit would take a minute."""
+"""Measures a workbook by its bytes, before it is parsed.
+
+openpyxl has no limits: a row of empty cells that packs into 10 kB takes it 200 MB.
+"""
 
 import re
 import zipfile
