@@ -10,6 +10,21 @@ from sylspot._errors import SylspotError
 from sylspot._signals import before_dying
 
 _START_BYTES = 256
+# Suffixes by which a user would expect another program to open the file.
+_FORMATS = """
+    .csv .tsv .json .jsonl .xls .xlsx .xlsm .xlsb .ods .numbers .parquet .db .sqlite .sqlite3
+    .pdf .doc .docx .odt .rtf .pages .ppt .pptx .htm .html .xml .yaml .yml .toml
+    .srt .vtt .ass .lrc .textgrid .eaf .png .jpg .jpeg .svg .wav .flac .mp3 .ogg .m4a .mp4
+    .zip .gz .tgz .bz2 .xz .zst .tar .7z .onnx .tflite
+""".split()
+
+
+def check_suffix(path: Path, *written: str) -> None:
+    """Refuses a name that promises a well-known format, but for those that are `written`."""
+    if (suffix := path.suffix.lower()) in _FORMATS and suffix not in written:
+        raise SylspotError(
+            f"{path}: this command writes no {suffix} file. End the name in {' or '.join(written)}."
+        )
 
 
 def check_destination(path: Path, is_ours: Callable[[bytes], bool]) -> None:

@@ -13,6 +13,7 @@ from sylspot._commands.command_options import (
 )
 from sylspot._commands.list_options import add_list_options, build_engine
 from sylspot._errors import SylspotError
+from sylspot._replacing import check_suffix
 from sylspot._terminal import say
 
 
@@ -41,6 +42,7 @@ def run(options: argparse.Namespace) -> int:
         grammar = build_grammar(options, Model(options.model))
         writing.write_folder(partial(write_core, grammar), options.out)
     elif options.kind == "list":
+        check_suffix(options.out, ".list")
         writing.write_list(build_engine(options), options.out)
     elif options.kind != "onnx":
         write = write_core or web.write_page

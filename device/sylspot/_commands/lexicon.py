@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sylspot._commands import add_column_option, amount, count
 from sylspot._errors import SylspotError
+from sylspot._replacing import check_suffix
 from sylspot._terminal import say
 
 _SIZE = 20_000  # more make longer tokens, which need more text to be counted well
@@ -51,6 +52,8 @@ def run(options: argparse.Namespace) -> int:
 
     kind, size = options.kind or "pieces", options.size or _SIZE
     _check(options, kind)
+    if options.out:
+        check_suffix(options.out, ".lexicon", ".json")
     text = read_lines(options.files, options.encoding, column=options.column)
     lines = [entry.body for entry in text] if options.as_written else sentences_of(text)[0]
     if options.out is None:

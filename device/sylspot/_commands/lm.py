@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sylspot._commands import add_column_option, amount
 from sylspot._lang.inventory import LANGUAGES
+from sylspot._replacing import check_suffix
 from sylspot._terminal import say
 
 
@@ -39,5 +40,6 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     from sylspot_export.ngrams.pipeline import write_language_model
 
+    check_suffix(options.out, ".lm", ".arpa")
     say(f"wrote {options.out}: {write_language_model(options)}")
     return 0

@@ -12,6 +12,7 @@ from sylspot._errors import SylspotError
 from sylspot._lang.inventory import LANGUAGES
 from sylspot._recognition.engine import RecognitionEngine, Transcript
 from sylspot._recognition.index import QUERY_NBEST, Index
+from sylspot._replacing import check_suffix
 from sylspot._terminal import printable, say
 
 _SHOWN = 100  # characters of an entry, outside JSON
@@ -46,6 +47,7 @@ def _build(options: argparse.Namespace) -> int:
 
     if options.files or options.microphone or options.text is not None:
         raise SylspotError("--build takes no query. Search in a command of its own.")
+    check_suffix(options.index, ".index", ".db", ".sqlite", ".sqlite3")
     failures: list[object] = []
 
     def fail(error: object) -> None:

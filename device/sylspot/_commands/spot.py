@@ -22,6 +22,7 @@ from sylspot._commands.command_options import (
 )
 from sylspot._commands.list_options import add_spotting_options, build_engine
 from sylspot._errors import SylspotError, SylspotWarning
+from sylspot._replacing import check_suffix
 from sylspot._signals import before_dying
 from sylspot._spotting.engine import Event
 from sylspot._spotting.hit_lines import print_hits
@@ -51,7 +52,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def _format(options: argparse.Namespace) -> Format:
     if options.json and options.format not in (None, "json"):
         raise SylspotError(f"--json and --format {options.format} disagree. Give one of them.")
-    implied = _FORMAT_OF_SUFFIX.get(Path(options.output or "").suffix.lower(), "table")
+    check_suffix(output := Path(options.output or ""), *_FORMAT_OF_SUFFIX, ".txt")
+    implied = _FORMAT_OF_SUFFIX.get(output.suffix.lower(), "table")
     return Format("json" if options.json else options.format or implied, bool(options.top))
 
 

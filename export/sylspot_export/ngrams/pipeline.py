@@ -79,8 +79,6 @@ def write_language_model(options: argparse.Namespace) -> str:
     lang, files, out = check_language(options.lang), options.files, options.out
     if out.exists() and any(path.exists() and out.samefile(path) for path in files):
         raise SylspotError(f"{out}: it is the input itself. Give --out a new name.")
-    if out.suffix.lower() == ".gz":
-        raise SylspotError(f"{out}: nothing is compressed. End --out in .arpa or .lm.")
     lexicon = load_lexicon(options.lexicon) if options.lexicon else None
     if lexicon and not lexicon.whole_words and out.suffix.lower() != ".arpa":
         raise SylspotError(

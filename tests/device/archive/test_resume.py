@@ -127,7 +127,8 @@ def test_a_file_of_the_user_is_not_overwritten(spot, name):
         Path(name).write_text("my notes " * 200)
     before = {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
     refused = spot("calls", "--output", name.removesuffix(".state"))
-    assert refused.status == 2 and "Move it away" in refused.err
+    cause = "writes no .wav file" if name.endswith(".wav") else "Move it away"
+    assert refused.status == 2 and cause in refused.err
     assert before == {path: path.read_bytes() for path in Path().rglob("*") if path.is_file()}
 
 

@@ -60,7 +60,7 @@ def test_verbatim_favours_the_very_sentences_and_is_suggested_for_a_short_text(f
     [
         (["text.txt", "--out", "text.txt"], "it is the input itself"),
         (["text.txt", "--out", "written.lexicon"], "another file has that name"),
-        (["text.txt", "--out", "a.arpa.gz"], "nothing is compressed"),
+        (["text.txt", "--out", "a.arpa.gz"], "writes no .gz file"),
         (["text.txt", "--out", "-"], "not written to standard output"),
         (["text.txt", "--out", "text.txt/a.lm"], "it is a file, not a folder"),
         (["text.txt", "--out", "a.lm", "--test", "plain.arpa"], "not read as text"),
