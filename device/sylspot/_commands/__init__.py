@@ -6,7 +6,22 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from sylspot._errors import SylspotError
+from sylspot._terminal import printable, say
+
 FILE_FAILED = 1  # the exit status when some input could not be read, and the rest was done
+
+
+def for_each_file(files: list[str], act: Callable[[str], None]) -> int:
+    """Reports a file that fails, and goes on. Returns the exit status."""
+    status = 0
+    for file in files:
+        try:
+            act(file)
+        except SylspotError as error:
+            say(printable(str(error)))
+            status = FILE_FAILED
+    return status
 
 
 def count(text: str) -> int:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from sylspot._commands import FILE_FAILED, typed_text
+from sylspot._commands import for_each_file, typed_text
 from sylspot._commands.audio_options import add_audio_options, audio_reader
 from sylspot._commands.list_options import add_list_options, build_engine
 from sylspot._errors import SylspotError
@@ -59,22 +59,21 @@ def run(options: argparse.Namespace) -> int:
     if options.picture and not options.files:
         raise SylspotError("a picture is of a recording. Give an audio file too.")
     picture = options.picture and Picture(options.picture, [*options.files, *options.keywords])
-    listing, status = Listing(build_engine(options)), 0
+    listing = Listing(build_engine(options))
     only = listing.find(options.only)
     if not options.files:
         _explain_list(listing, only, options.json)
     elif not only and len(listing.entries_of) > MOST_FOLLOWED:
         say("a long list, so only its hits and nearest misses are shown. --only TEXT shows any.")
-    for file in options.files:
-        try:
-            for finding in Hearing(listing, only).run(audio_reader(options)(file)):
-                finding = finding._replace(record={"file": file, **finding.record})
-                _print(finding.record, describe_finding, options.json)
-                if picture:
-                    picture.offer(finding)
-        except SylspotError as error:
-            say(error)
-            status = FILE_FAILED
+
+    def explain(file: str) -> None:
+        for finding in Hearing(listing, only).run(audio_reader(options)(file)):
+            finding = finding._replace(record={"file": file, **finding.record})
+            _print(finding.record, describe_finding, options.json)
+            if picture:
+                picture.offer(finding)
+
+    status = for_each_file(options.files, explain)
     if picture and not picture.save(listing):
         say(f"{picture.path} was not written, because nothing was matched.")
     return status

@@ -20,7 +20,7 @@ from sylspot._commands.list_options import add_spotting_options
 from sylspot._commands.live_audio import microphone_blocks
 from sylspot._errors import SylspotError
 from sylspot._grammar.stream import CommandStream
-from sylspot._microphone.microphone import list_devices
+from sylspot._microphone.portaudio import list_devices
 from sylspot._spotting.engine import Event, Hit
 from sylspot._spotting.hit_lines import print_hits
 from sylspot._spotting.live import LiveStream

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from sylspot._commands import FILE_FAILED
+from sylspot._commands import for_each_file
 from sylspot._commands.audio_options import add_audio_options, audio_reader
 from sylspot._commands.live_audio import microphone_blocks
 from sylspot._errors import SylspotError
@@ -64,16 +64,12 @@ def answer_queries(engine: Engine, options: argparse.Namespace, answer: Answer) 
         _listen(engine, options.device, answer)
         return 0
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own cannot end a read in libsndfile
-    status, read = 0, audio_reader(options)
-    for file in options.files:
-        try:
-            transcripts = engine.run(read(file))
-        except SylspotError as error:
-            say(error)
-            status = FILE_FAILED
-            continue
+
+    def hear(file: str) -> None:
+        transcripts = engine.run(audio_reader(options)(file))
         if not transcripts and sys.stderr.isatty():
             sought = "command" if isinstance(engine, CommandEngine) else "speech"
-            say(f"{file}: no {sought} was heard.")
+            say(printable(f"{file}: no {sought} was heard."))
         answer(file, transcripts)
-    return status
+
+    return for_each_file(options.files, hear)

@@ -4,15 +4,13 @@ import argparse
 import signal
 import sys
 import warnings
-from collections.abc import Callable, Iterable
 from contextlib import closing
 from pathlib import Path
 
 from sylspot._archive.batch import Batch
 from sylspot._archive.folders import find_recordings, is_stream
 from sylspot._archive.hit_formats import FORMATS, Format
-from sylspot._audio.convert import Samples
-from sylspot._commands import FILE_FAILED, count
+from sylspot._commands import FILE_FAILED, count, for_each_file
 from sylspot._commands.audio_options import add_audio_options, audio_reader
 from sylspot._commands.command_options import (
     build_command_engine,
@@ -24,7 +22,6 @@ from sylspot._commands.list_options import add_spotting_options, build_engine
 from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._replacing import check_suffix
 from sylspot._signals import before_dying
-from sylspot._spotting.engine import Event
 from sylspot._spotting.hit_lines import print_hits
 from sylspot._terminal import printable, say, show_status
 
@@ -83,28 +80,20 @@ def _print(batch: Batch, files: list[str], form: Format) -> None:
                     _print_bytes(line)
 
 
-def _print_commands(options: argparse.Namespace, files: list[str], form: Format) -> bool:
-    """Returns whether every file was read."""
+def _print_commands(options: argparse.Namespace, files: list[str], form: Format) -> int:
+    """Returns the exit status."""
     refuse_with_commands(options, "top", "output", "jobs", "scheduler")
     if form.name not in ("table", "json"):
         raise SylspotError(f"--format {form.name} has no place for a command's slots. Use --json.")
-    hear: Callable[[Iterable[Samples]], Iterable[Event]]
-    if has_only_commands(options):
-        hear = build_command_engine(options).events
-    else:
-        hear = build_listening_engine(options).events
-    all_read, read = True, audio_reader(options)
-    for file in files:
-        try:
-            if (
-                not print_hits(hear(read(file)), file, form.name == "json", False)
-                and sys.stderr.isatty()
-            ):
-                say(printable(f"{file}: nothing was heard."))
-        except SylspotError as error:
-            say(printable(str(error)))
-            all_read = False
-    return all_read
+    build = build_command_engine if has_only_commands(options) else build_listening_engine
+    engine, read = build(options), audio_reader(options)
+
+    def hear(file: str) -> None:
+        heard = print_hits(engine.events(read(file)), file, form.name == "json", False)
+        if not heard and sys.stderr.isatty():
+            say(printable(f"{file}: nothing was heard."))
+
+    return for_each_file(files, hear)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -113,8 +102,9 @@ def run(options: argparse.Namespace) -> int:
     form, (files, errors) = _format(options), find_recordings(options.files)
     if options.commands:
         for error in errors:
-            say(printable(str(error)))
-        return 0 if _print_commands(options, files, form) and not errors else FILE_FAILED
+            say(printable(error))
+        status = _print_commands(options, files, form)
+        return FILE_FAILED if errors else status
     label_folder = form.name == "audacity" and _labels_go_to_folder(options.output, files)
     if options.output and (stream := next(filter(is_stream, files), None)):
         raise SylspotError(f"{stream}: a pipe cannot be resumed. Use > instead of --output.")

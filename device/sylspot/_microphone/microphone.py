@@ -13,16 +13,8 @@ from sylspot._acoustic.frontend import RATE
 from sylspot._audio.convert import Converter, Samples
 from sylspot._errors import SylspotError
 from sylspot._microphone.capture import Captured
-from sylspot._microphone.portaudio import (
-    find_again,
-    find_device,
-    is_running,
-    list_devices,
-    open_device,
-)
+from sylspot._microphone.portaudio import find_again, find_device, is_running, open_device
 from sylspot._terminal import say
-
-__all__ = ["Microphone", "list_devices"]
 
 _POLL_SECONDS = 0.1
 _SILENT_POLLS = 50  # with no audio at all, after which the device counts as gone
