@@ -3,7 +3,6 @@
 libsndfile gives no error for a truncated file, and stops an MP3 at a length that it guesses.
 """
 
-import os
 import re
 import struct
 from typing import BinaryIO, NamedTuple
@@ -15,8 +14,15 @@ _SIGNATURE = re.compile(
     rb"|\x1a\x45\xdf\xa3|\x30\x26\xb2\x75",  # Matroska and Windows Media
     re.DOTALL,
 )
-_CHUNKS = {b"RIFF": ("<4sI", b"data"), b"RIFX": (">4sI", b"data"), b"FORM": (">4sI", b"SSND")}
-_MOST_CHUNKS = 1000
+# Where a container states its length, as a format of `struct`.
+_LENGTHS = {
+    b"RIFF": "<4xI",
+    b"RIFX": ">4xI",
+    b"FORM": ">4xI",
+    b".snd": ">8xI",
+    b"RF64": "<20xq",
+    b"riff": "<16xq",  # Wave64
+}
 _XING_HAS_FRAMES_AND_BYTES = 3
 _MP3_TRAILING_TAGS = 4096  # bytes; more than this past the stated end is taken for more audio
 _MP3_SYNC = re.compile(rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb][\x10-\xeb]")
@@ -58,18 +64,6 @@ def has_header(source: Source) -> bool:
     return bool(_SIGNATURE.match(source.peek(8))) or is_mp3(source)
 
 
-def _chunks(file: BinaryIO, size: int, layout: str, audio_chunk: bytes) -> Findings:
-    file.seek(12)
-    for _ in range(_MOST_CHUNKS):
-        if len(header := file.read(8)) < 8:
-            break
-        name, length = struct.unpack(layout, header)
-        if name == audio_chunk:
-            return Findings(size - file.tell() < length and not is_placeholder(length))
-        file.seek(length + length % 2, os.SEEK_CUR)
-    return Findings()
-
-
 def _mp3(file: BinaryIO, size: int, start: bytes) -> Findings:
     first = file.seek(id3_length(start))
     frame = file.read(64)
@@ -87,13 +81,7 @@ def _mp3(file: BinaryIO, size: int, start: bytes) -> Findings:
 def inspect(file: BinaryIO, size: int) -> Findings:
     file.seek(0)
     start = file.read(28)
-    if start[:4] in _CHUNKS:
-        return _chunks(file, size, *_CHUNKS[start[:4]])
-    if start.startswith(b"RF64"):
-        return Findings(size < int.from_bytes(start[20:], "little", signed=True))
-    if start.startswith(b"riff"):  # Wave64
-        return Findings(size < int.from_bytes(start[16:24], "little", signed=True) < 2**62)
-    if start.startswith(b".snd"):
-        length = int.from_bytes(start[8:12])
-        return Findings(size < length and not is_placeholder(length))
+    if layout := _LENGTHS.get(start[:4]):
+        (length,) = struct.unpack_from(layout, start.ljust(28, b"\0"))
+        return Findings(size < length < 2**62 and not is_placeholder(length))
     return _mp3(file, size, start)
