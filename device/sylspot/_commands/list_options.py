@@ -13,13 +13,6 @@ from sylspot._lang.inventory import LANGUAGES
 from sylspot._spotting.engine import BACKENDS, SpottingEngine
 
 
-class _GivenRate(argparse.Action):
-    """A rate of 1 that was asked for is not the default of 1, to a compiled list."""
-
-    def __call__(self, _: object, options: argparse.Namespace, rate: object, *__: object) -> None:
-        options.false_alarms_per_hour, options.is_rate_given = rate, True
-
-
 def add_list_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
     """Returns the function that adds to the group of advanced options."""
     add = parser.add_argument
@@ -37,8 +30,6 @@ def add_list_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
     add(
         "--false-alarms-per-hour",
         type=float,
-        action=_GivenRate,
-        default=1.0,
         metavar="X",
         help="raise it if keywords are missed (default: 1)",
     )
@@ -57,7 +48,7 @@ def add_list_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
         help=f"Mandarin sounds that speakers may swap: all, or any of {','.join(PAIRS)}",
     )
     add("--model", metavar="FILE", help='a model of your own, or "small"')
-    parser.set_defaults(top=None, is_rate_given=False, backend="core")
+    parser.set_defaults(top=None, backend="core")
     return add
 
 
@@ -74,7 +65,7 @@ def add_spotting_options(parser: argparse.ArgumentParser) -> None:
 def _warn_of_rate(listed: ListFile, options: argparse.Namespace) -> None:
     """The engine refuses any other rate that is not the list's own."""
     own = listed.options.false_alarms_per_hour
-    if options.is_rate_given and options.false_alarms_per_hour == 1 != own:
+    if options.false_alarms_per_hour == 1 != own:
         warnings.warn(
             f"{listed.path}: a compiled list keeps its own {own} false alarms an hour. "
             "Export its text again to change that.",
@@ -99,9 +90,14 @@ def read_keywords(options: argparse.Namespace) -> list[Line] | ListFile:
     return lines
 
 
+def read_settings(options: argparse.Namespace) -> ListOptions:
+    rate = 1.0 if options.false_alarms_per_hour is None else options.false_alarms_per_hour
+    accents = read_accents(options.accents)
+    return ListOptions(options.lang, rate, options.threshold, accents, options.near_matches)
+
+
 def build_engine(options: argparse.Namespace) -> SpottingEngine:
-    rate, accents = options.false_alarms_per_hour, read_accents(options.accents)
-    settings = ListOptions(options.lang, rate, options.threshold, accents, options.near_matches)
+    settings = read_settings(options)
     return SpottingEngine(
         read_keywords(options),
         settings,

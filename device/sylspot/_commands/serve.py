@@ -8,11 +8,10 @@ from ipaddress import ip_address
 
 from sylspot._acoustic.model import Model
 from sylspot._commands import add_commands_option, add_save_audio_option, amount
-from sylspot._commands.list_options import add_list_options, read_keywords
-from sylspot._compiler.list_file import ListFile, ListOptions
+from sylspot._commands.list_options import add_list_options, read_keywords, read_settings
+from sylspot._compiler.list_file import ListFile
 from sylspot._errors import MissingExtra, SylspotError
 from sylspot._grammar.stream import CommandEngine
-from sylspot._lang.accents import read_accents
 from sylspot._lang.inventory import check_language
 from sylspot._spotting.engine import SpottingEngine
 from sylspot._spotting.saved_audio import SavedAudio
@@ -58,8 +57,7 @@ def _wake_engine(options: argparse.Namespace, model: Model) -> SpottingEngine | 
     source = read_keywords(options)
     if len(source.names if isinstance(source, ListFile) else source) > MAX_WAKE_WORDS:
         raise SylspotError(f"too many wake words. Give at most {MAX_WAKE_WORDS:,}.")
-    rate, accents = options.false_alarms_per_hour, read_accents(options.accents)
-    settings = ListOptions(options.lang, rate, options.threshold, accents)
+    settings = read_settings(options)
     return SpottingEngine(source, settings, model, skip_bad_lines=options.skip_bad_lines)
 
 
