@@ -3,7 +3,6 @@
 import os
 import re
 import warnings
-from itertools import count
 from pathlib import Path
 
 from sylspot._errors import SylspotError, SylspotWarning
@@ -19,6 +18,7 @@ MAX_FILE_BYTES = 32 << 20
 _LIMITS = Limits(MAX_KEYWORDS, MAX_FILE_BYTES)
 # Two hanzi in GBK, or Hangul in EUC-KR, may be valid UTF-8 for two such letters: 小写 is "Сд".
 _MISREAD = re.compile(r"\s*[\x80-\u07ff]{2,}\s*")
+_BULLET = re.compile(r"^\s*(?:[-*+–—]\s|[•·・●◦▪①-⑳]|[(（]?\d{1,5}[.)、．）](?!\d))\s*(?=\S)")
 
 
 def read_list_bytes(path: str | os.PathLike[str]) -> bytes:
@@ -53,15 +53,17 @@ def _warn_of_columns(lines: list[Line], divider: str) -> None:
         )
 
 
-def _warn_of_numbering(lines: list[Line]) -> None:
-    numbering = (rf"\s*{number}(?:[.)] |[、．）])" for number in count(1))
-    if len(lines) > 1 and all(map(re.match, numbering, (line.text for line in lines[:20]))):
-        warnings.warn(
-            f"{lines[0].origin}: the number of each line is listened for too. "
-            'Remove it, or make it a label with a comma: "1,lights on".',
-            SylspotWarning,
-            stacklevel=2,
-        )
+def without_bullet(text: str) -> str:
+    return _BULLET.sub("", text)
+
+
+def typed_lines(text: str, path: str | os.PathLike[str], most: int) -> list[Line]:
+    """Less blank lines and comments. If every line has a bullet or a number, those go too: on a
+    few, they may be part of a name, as in "1. FC Köln"."""
+    found = filled_lines(text, path, most, "[#＃]")
+    if len(found) > 1 and all(_BULLET.match(line) for _, line in found):
+        found = [(number, without_bullet(line)) for number, line in found]
+    return [Line(line, f"{path}, line {number}") for number, line in found]
 
 
 def decode_lines(
@@ -74,8 +76,7 @@ def decode_lines(
     if table := read_table(text, path, column, MAX_KEYWORDS):
         lines = _table_lines(table, path)
     else:
-        found = filled_lines(text, path, MAX_KEYWORDS, "[#＃]")
-        lines = [Line(line, f"{path}, line {number}") for number, line in found]
+        lines = typed_lines(text, path, MAX_KEYWORDS)
     if not lines:
         raise SylspotError(f"{path}: the list is empty. Write one keyword on each line.")
     is_sheet = isinstance(text, Sheet)
@@ -86,7 +87,6 @@ def decode_lines(
         )
     if not table:
         _warn_of_columns(lines, r"\D[,;]\S|[,;][^\d\s]")
-        _warn_of_numbering(lines)
     elif not table.header and not column and not is_sheet:
         _warn_of_columns(lines, "[,;] ")
     return lines

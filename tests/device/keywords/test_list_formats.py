@@ -226,6 +226,10 @@ def test_the_numbers_of_an_esp_sr_list_are_labels(text, lines):
     assert load(text, "commands.txt") == parse(*lines)
 
 
-def test_other_numbering_gets_a_warning():
-    with pytest.warns(SylspotWarning, match="the number of each line is listened for"):
-        load("1. lamp on\n2. lamp off", "list.txt")
+@pytest.mark.parametrize("text", ["1. lamp on\n2) lamp off", "- lamp on\n•lamp off"])
+def test_bullets_and_numbering_are_not_said(text):
+    assert load(text, "list.txt") == parse("lamp on", "lamp off")
+
+
+def test_a_number_on_some_lines_is_part_of_a_name():
+    assert load("1. FC Berlin\nArsenal", "list.txt") == parse("1. FC Berlin", "Arsenal")
