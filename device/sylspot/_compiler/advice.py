@@ -81,20 +81,11 @@ def _twins(keywords: list[Keyword], entries: list[Entry]) -> list[str]:
     ]
 
 
-def _guessed(keywords: list[Keyword]) -> list[str]:
-    return [
-        f'{keyword.origin}: in "{keyword.text}", {character} is read as {taken}. '
-        f'If it is {other}, give the pinyin of the whole keyword: "{keyword.text} = ...".'
-        for keyword in keywords
-        for character, taken, other in keyword.doubts[:1]
-    ]
-
-
 def warn_of_unheard(
     keywords: list[Keyword], entries: list[Entry], model: Model, tuning: Tuning
 ) -> None:
     never, sometimes = _out_of_reach(keywords, entries, model, tuning)
-    for messages in (never, sometimes, _twins(keywords, entries), _guessed(keywords)):
+    for messages in (never, sometimes, _twins(keywords, entries)):
         _warn(messages)
 
 

@@ -8,9 +8,8 @@ from sylspot._core import lib
 from sylspot._errors import SylspotError
 from sylspot._keywords.fields import Fields, Line
 from sylspot._lang import zh
-from sylspot._lang.reading import doubtful_characters, read
+from sylspot._lang.reading import read
 from sylspot._lang.syllable import MAX_UNITS, NoReader, NoReading, Reading
-from sylspot._lang.zh_polyphones import Doubt
 
 _HANZI_THEN_LETTERS = rf"([{zh.HAN}]+)\W+([^{zh.HAN}]+?)\W*"
 
@@ -26,7 +25,6 @@ class Keyword:
     label: str | None = None
     threshold: float | None = None
     origin: str = field(default="", compare=False)
-    doubts: tuple[Doubt, ...] = field(default=(), compare=False)  # none if a reading was given
 
 
 def _check_one_keyword(text: str, reading: Reading, origin: str) -> None:
@@ -82,5 +80,4 @@ def read_keyword(line: Line, fields: Fields, lang: str | None) -> Keyword:
         )
     if not reading:
         _check_one_keyword(text, readings[0], line.origin)
-    doubts = () if reading else doubtful_characters(text, lang)
-    return Keyword(text, tuple(readings), fields.label, fields.threshold, line.origin, doubts)
+    return Keyword(text, tuple(readings), fields.label, fields.threshold, line.origin)

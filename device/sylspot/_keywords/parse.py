@@ -154,7 +154,6 @@ def parse_keywords(
                 old,
                 readings=tuple(dict.fromkeys(old.readings + new.readings)),
                 threshold=old.threshold if new.threshold is None else new.threshold,
-                doubts=old.doubts and new.doubts,
             )
         keywords[new.text, new.label] = new
     forget_words()

@@ -14,7 +14,6 @@ from sylspot._lang.inventory import SCRIPTS
 from sylspot._lang.learnt import read_learnt
 from sylspot._lang.syllable import MAX_READINGS, NoReading, Reading, combine, without_roles
 from sylspot._lang.written import WORD, han_language, host_language, normalize, spoken_texts
-from sylspot._lang.zh_polyphones import GUESSED, Doubt, doubts
 
 _KEPT_WORDS = 1 << 17  # they spare a long list much time, at 500 bytes each
 _PLAIN_WORDS = re.compile("[a-zA-Z][a-zA-Z ]*")
@@ -182,18 +181,3 @@ def with_roles(readings: tuple[Reading, ...], text: str, lang: str | None) -> tu
         return tuple(s for english, run in runs for s in (as_word("", (*run,)) if english else run))
 
     return tuple(known.get(reading) or as_one_word(reading) for reading in readings)
-
-
-def doubtful_characters(text: str, lang: str | None = None) -> tuple[Doubt, ...]:
-    """The polyphonic characters of a keyword whose Mandarin reading is only a guess."""
-    if (
-        text.isascii()
-        or not re.search(f"[{zh.HAN}]", text)
-        or GUESSED.isdisjoint(zh.simplify(text))
-    ):
-        return ()
-    if han_language(text := normalize(text), lang) != "zh":
-        return ()
-    spoken = "".join(filter(str.isalpha, spoken_texts(text, lang)[0]))
-    runs = re.findall(f"[{zh.HAN}]+", spoken)
-    return tuple(doubt for run in runs for doubt in doubts(zh.simplify(run), run))

@@ -42,7 +42,7 @@ _SPELLINGS = {
 _GLIDE_FINALS = {"yo": "iu", "you": "iu", "wei": "ui", "wen": "un"}
 _TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0306": 3, "\u0300": 4}
 _TONE_SIGNS = {*_TONE_MARKS, *"012345"}
-_NEUTRAL = 5
+NEUTRAL = 5
 _LONE_CONSONANT = re.compile("[bpmfdtlkhjqxyw](?![aeiouv])|[zcs](?![aeiouvh])")  # as in English
 _ASPECT_MARKER = re.compile("(?<![显名土原专巨编论卓昭所])著(?![名作称述者书有])")  # Taiwan's 着
 _NUMERALS = "零〇一二三四五六七八九十"
@@ -116,7 +116,7 @@ def read_pinyin(word: str, strict: bool = False) -> Reading | None:
             tone = max(_TONE_MARKS.get(mark, 0) for _, mark in letters[: len(spelling)])
             letters = letters[len(spelling) :]
             if digit and not letters:
-                tone = int(digit) or _NEUTRAL
+                tone = int(digit) or NEUTRAL
             reading.append(_syllable(spelling, tone))
     return tuple(reading)
 
@@ -130,7 +130,7 @@ def _simplifier() -> Any:
 
 @lru_cache(maxsize=1)  # a keyword is simplified twice in a row
 def simplify(text: str) -> str:
-    """pypinyin knows its phrases, which settle polyphonic characters, only in simplified form."""
+    """Words and contexts, which settle polyphonic characters, are looked up in simplified form."""
     simplified = _ASPECT_MARKER.sub("着", _simplifier().convert(text))
     if len(simplified) != len(text):
         return text
@@ -139,34 +139,40 @@ def simplify(text: str) -> str:
 
 
 @cache
-def marked_syllable(pinyin: str) -> Syllable | None:
-    """One syllable of the dictionary, in which no tone mark means the neutral tone."""
-    marked = unicodedata.normalize("NFD", pinyin).replace("u\u0308", "v")
-    tone = next((_TONE_MARKS[c] for c in marked if c in _TONE_MARKS), _NEUTRAL)
-    spelling = "".join(c for c in marked if c not in _TONE_MARKS)
-    spelling = {"n": "en", "ng": "en"}.get(spelling, spelling)
-    return _syllable(spelling, tone) if spelling in SYLLABLES else None
+def _syllables(spellings: tuple[str, ...]) -> tuple[Syllable, ...]:
+    """Those that differ only in their tones are one."""
+    tones: dict[str, list[int]] = {}
+    for spelling in spellings:
+        letters = {"n": "en", "ng": "en"}.get(spelling[:-1], spelling[:-1])
+        if letters in SYLLABLES:
+            tones.setdefault(letters, []).append(int(spelling[-1]))
+    return tuple(
+        _syllable(letters, 0)._replace(tones=tuple(dict.fromkeys(own)))
+        for letters, own in tones.items()
+    )
+
+
+def character_options(text: str) -> list[tuple[Syllable, ...]]:
+    """What may be said for each of a run of characters, with the tone changes of 一 and 不."""
+    simple = simplify(text)
+    options = list(map(_syllables, spell(simple)))
+    if not all(options):
+        raise NoReading(text[options.index(())])
+    for i, character in enumerate(simple[:-1]):
+        before_falling = options[i + 1][0].tones[0] == 4
+        if character == "不" and before_falling:
+            options[i] = _syllables(("bu2",))
+        elif character == "一":
+            is_after_number = i > 0 and simple[i - 1] in _NUMERALS + "第"
+            is_counted = is_after_number or simple[i + 1] in _NUMERALS + "月日号年"
+            changed = "yi2" if before_falling else "yi4"
+            options[i] = _syllables(("yi1", changed) if is_counted else (changed, "yi1"))
+    return options
 
 
 def read_characters(text: str) -> Reading:
-    """Reads a run of characters, with the tone changes of 一 and 不."""
-    simple, reading = simplify(text), []
-    for character, pinyin in zip(text, spell(simple), strict=True):
-        if not (syllable := marked_syllable(pinyin)):
-            raise NoReading(character)
-        reading.append(syllable)
-    for i, character in enumerate(simple[:-1]):
-        before_falling = reading[i + 1].tones[0] == 4
-        if character == "不" and reading[i].tones == (4,) and before_falling:
-            reading[i] = reading[i]._replace(tones=(2,))
-        elif character == "一":
-            counted = simple[i + 1] in _NUMERALS + "月日号年" or simple[i - 1 : i] in (
-                *_NUMERALS,
-                "第",
-            )
-            changed = 2 if before_falling else 4
-            reading[i] = reading[i]._replace(tones=(1, changed) if counted else (changed, 1))
-    return tuple(reading)
+    """The likeliest reading of a run of characters."""
+    return tuple(options[0] for options in character_options(text))
 
 
 def apply_sandhi(reading: Reading) -> Reading:

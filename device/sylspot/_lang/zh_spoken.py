@@ -1,32 +1,16 @@
 """Mandarin as people say it, beyond the dictionary: neutral tones, erhua and changed last tones."""
 
 import re
-from functools import cache
 from operator import attrgetter
 
 from sylspot._lang import zh
-from sylspot._lang.syllable import Reading, Syllable
-from sylspot._lang.zh_dictionary import character_spellings
-
-NEUTRAL = 5
+from sylspot._lang.syllable import Reading, Syllable, combine
+from sylspot._lang.zh import NEUTRAL
 
 _LIGHT_ENDINGS = set("上下里边面头子们来去过个")
-# Their second syllable is often light, which pypinyin does not say.
-_LIGHT_WORDS = set(
-    """
-    朋友 东西 时候 喜欢 告诉 知道 地方 先生 小姐 学生 衣服 事情 名字 意思 认识 明白 清楚 漂亮
-    舒服 休息 消息 关系 客气 便宜 麻烦 热闹 暖和 凉快 眼睛 耳朵 头发 窗户 玻璃 钥匙 月亮 太阳
-    豆腐 葡萄 萝卜 点心 故事 生意 买卖 工夫 功夫 大夫 护士 师傅 丈夫 媳妇 姑娘 亲戚 父亲 母亲
-    老婆 兄弟 人家 多少 部分 分量 力气 脾气 运气 精神 态度 主意 动静 困难 厉害 聪明 糊涂 老实
-    结实 合同 队伍 收拾 打扮 打听 打算 商量 招呼 答应 照顾 耽误 咳嗽 哆嗦 琢磨 折腾 行李 喇叭
-    尾巴 嘴巴 脑袋 棉花 风筝
-    """.split()
-)
-# Here 儿 is a full syllable.
-_CHILD_WORDS = re.compile("[女婴幼孤胎少男健育宠患托妻侄孙生]儿|儿[子童女科歌媳孙时戏]")
+# Their second syllable is often light, which the dictionary does not say.
+_LIGHT_WORDS = set("知道 打算 父亲 母亲 老婆 兄弟 媳妇 买卖 动静 队伍 风筝".split())
 _CURLED_WORDS = set("一点 有点 快点 慢点 差点 一会 等会 待会 一块 一下 小孩 好玩 没事 聊天".split())
-# Speakers differ on these, whatever the word.
-_ALSO_SAID = {"谁": "shuí", "熟": "shóu"}
 
 
 def _accepting(syllable: Syllable, tone: int) -> Syllable:
@@ -38,8 +22,6 @@ def _accepting(syllable: Syllable, tone: int) -> Syllable:
 
 def _may_be_light(text: str, at: int) -> bool:
     before, character, after = text[at - 1], text[at], text[at + 1 : at + 2]
-    if character == "儿":
-        return not any(_CHILD_WORDS.fullmatch(pair) for pair in (before + "儿", "儿" + after))
     return (
         character == before
         or character in _LIGHT_ENDINGS
@@ -47,15 +29,6 @@ def _may_be_light(text: str, at: int) -> bool:
         or (character == "不" and bool(after))
         or (character == "一" and before == after)
     )
-
-
-@cache
-def _stressed(character: str, light: Syllable) -> Syllable:
-    """Also with the character's own tone, as in Taiwan and in careful speech."""
-    for syllable in filter(None, map(zh.marked_syllable, character_spellings(character))):
-        if syllable.tones != (NEUTRAL,) and syllable.units == light.units:
-            return _accepting(light, syllable.tones[0])
-    return light
 
 
 def _curled(syllable: Syllable) -> Syllable:
@@ -76,21 +49,15 @@ def with_erhua(reading: Reading) -> list[Reading]:
 
 
 def say_characters(characters: str) -> list[Reading]:
-    text, said = zh.simplify(characters), list(zh.read_characters(characters))
-    for at in range(1, len(said)):
-        if said[at].tones == (NEUTRAL,):
-            said[at] = _stressed(text[at], said[at])
-        elif _may_be_light(text, at):
-            said[at] = _accepting(said[at], NEUTRAL)
-    curled = tuple(
-        _curled(syllable) if text[at - 1 : at + 1] in _CURLED_WORDS else syllable
-        for at, syllable in enumerate(said)
-    )
-    ways = with_erhua(tuple(said)) if "儿" in text else [tuple(said), curled]
-    if not _ALSO_SAID.keys().isdisjoint(text):
-        others = (zh.marked_syllable(_ALSO_SAID.get(character, "")) for character in text)
-        ways.append(tuple(other or usual for other, usual in zip(others, said, strict=True)))
-    return list(dict.fromkeys(ways))
+    text, parts = zh.simplify(characters), list[list[Reading]]()
+    for at, options in enumerate(zh.character_options(characters)):
+        is_light = at > 0 and _may_be_light(text, at)
+        said = [_accepting(option, NEUTRAL) if is_light else option for option in options]
+        if "儿" not in text and text[at - 1 : at + 1] in _CURLED_WORDS:
+            said.append(_curled(said[0]))
+        parts.append([(syllable,) for syllable in said])
+    ways = combine(parts)
+    return [said for way in ways for said in with_erhua(way)] if "儿" in text else ways
 
 
 def say_pinyin(reading: Reading) -> list[Reading]:

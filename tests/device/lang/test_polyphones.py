@@ -1,11 +1,8 @@
-import warnings
-
 import pytest
 
-from sylspot import Spotter
+from support import spelt
 from sylspot._lang import zh, zh_contexts
-from sylspot._lang.reading import doubtful_characters, read
-from sylspot._lang.zh_dictionary import character_spellings
+from sylspot._lang.reading import read
 
 # The reading of the character in brackets, in each of the phrases.
 READINGS = {
@@ -16,13 +13,13 @@ READINGS = {
     "zhang3": "校[长]按时来 [长]大 董事[长] [长]得好",
     "chong2": "[重]启 [重]播 请[重]试 [重]装系统 [重]命名 [重]啟",
     "zhong4": "体[重]新低 [重]要 [重]低音",
-    "hang2": "银[行] 下一[行] 支[行] 銀[行]",
+    "hang2": "银[行] [行]业 开户[行] 付款[行] 下一[行] 支[行] 銀[行]",
     "xing2": "运[行]情况 自[行]车 出[行]",
     "yue4": "音[乐] 摇滚[乐] 音[樂]",
     "le4": "快[乐] [乐]高",
     "qu3": "单[曲]循环 上一[曲] 單[曲]",
     "qu1": "[曲]线",
-    "huan2": "[还]原 [还]车 [還]原",
+    "huan2": "[还]原 [还]贷 提前[还]车贷 [还]借款 [还]车 [還]原",
     "hai2": "[还]有多久",
     "zhao2": "睡不[着] 睡不[著]",
     "zhe5": "开[着]灯 接[着]放",
@@ -44,6 +41,15 @@ READINGS = {
     "qie1": "[切]歌 [切]换",
     "tan2": "[弹]出 [弹]吉他",
     "dan4": "[弹]幕",
+    "zeng1": "[曾]女士 呼叫[曾]经理 [曾]國藩",
+    "ceng2": "他[曾]参与 [曾]经",
+    "qiu2": "[仇]老师",
+    "zha1": "发消息给[查]总",
+    "cha2": "[查]天气",
+    "shan4": "[单]县 [單]醫生",
+    "dan1": "订[单]经理",
+    "zhong1": "列表[中]的歌",
+    "le5": "到[了]吗",
 }
 
 
@@ -53,38 +59,42 @@ def test_a_polyphonic_character_is_read_by_its_context(pinyin):
         text = marked.replace("[", "").replace("]", "")
         reading = zh.read_characters(text)
         assert len(reading) == len(text)
-        assert (reading[marked.index("[")],) == zh.read_pinyin(pinyin), marked
-        assert not doubtful_characters(text), marked
+        first = reading[marked.index("[")]
+        assert (first._replace(tones=first.tones[:1]),) == zh.read_pinyin(pinyin), marked
 
 
-def test_every_context_gives_one_of_its_characters_readings():
-    for character, contexts in [*zh_contexts.ALONE.items(), *zh_contexts.OVERRULING.items()]:
-        given = {pattern if key == zh_contexts.GUESS else key for key, pattern in contexts.items()}
-        assert given <= set(character_spellings(character)), character
+def test_every_reading_in_the_tables_is_one_of_its_characters():
+    from pypinyin import Style, pinyin
+
+    for character, given in [*zh_contexts.ALONE.items(), *zh_contexts.CONTEXTS.items()]:
+        (known,) = pinyin(character, Style.TONE3, heteronym=True, neutral_tone_with_five=True)
+        assert set(given) <= set(known), character
 
 
 def test_a_character_that_speakers_differ_on_is_heard_both_ways():
     assert [reading[-1].units for reading in read("你是谁")] == [("sh", "ei"), ("sh", "ui")]
 
 
-def test_doubtful_characters_are_listed_as_written():
-    assert doubtful_characters("小樂 OK 朝阳") == (("樂", "lè", "yuè"), ("朝", "cháo", "zhāo"))
-    assert not doubtful_characters("调26度") and not doubtful_characters("朝阳", "ja")
+@pytest.mark.parametrize(
+    ("text", "sounds"),
+    [
+        ("你好小乐", {"l-e4", "y-ve4"}),
+        ("联系老单", {"d-an1", "sh-an4"}),
+        ("和他同行", {"x-ing2", "h-ang2"}),
+        ("王晟", {"sh-eng4", "ch-eng2"}),
+        ("招商银行", {"h-ang2"}),
+        ("播放音乐", {"y-ve4"}),
+        ("高新区", {"q-v1"}),
+    ],
+)
+def test_a_last_character_is_heard_in_each_plausible_way_and_no_other(text, sounds):
+    assert {spelt(reading[-1:]) for reading in read(text)} == sounds
 
 
-def doubts_shown(lines):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        Spotter(lines, threshold=1)
-    return [str(warning.message) for warning in caught]
+@pytest.mark.parametrize(("name", "surname"), [("区志明", "0-ou1"), ("打给解小东", "x-ie4")])
+def test_a_surname_is_heard_without_a_title(name, surname):
+    assert any(surname in spelt(reading).split() for reading in read(name))
 
 
-def test_a_guess_is_shown_until_a_reading_is_given():
-    (message,) = doubts_shown(["调高音量", "你好小乐"])
-    assert 'keyword 2: in "你好小乐", 乐 is read as lè. If it is yuè' in message
-    assert not doubts_shown(["你好小乐 = ni3 hao3 xiao3 yue4"])
-
-
-def test_a_long_list_shows_only_its_first_guesses():
-    shown = doubts_shown([f"{name}家小乐" for name in "张王李赵刘陈杨黄周"])
-    assert len(shown) == 6 and "4 more" in shown[-1]
+def test_readings_that_differ_in_a_tone_are_one():
+    assert list(map(spelt, read("华明")))[0].startswith("h-ua24") and len(read("华明")) == 1
