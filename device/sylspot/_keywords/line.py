@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sylspot._core import lib
 from sylspot._errors import SylspotError
 from sylspot._keywords.fields import Fields, Line
+from sylspot._keywords.other_spotters import markup_in
 from sylspot._lang import zh
 from sylspot._lang.reading import read
 from sylspot._lang.syllable import MAX_UNITS, NoReader, NoReading, Reading
@@ -51,10 +52,23 @@ def _as_typed(piece: str, line: str) -> str:
     return f"U+{ord(piece):04X}" if unseen else f'"{piece}"'
 
 
+def with_pinyin(keyword: Keyword) -> Keyword:
+    """If its English words all spell pinyin, as "shanghai" does, it is heard as that too."""
+    words = keyword.text.split()
+    if keyword.readings[0][0].language != "en" or not all(map(zh.read_pinyin, words)):
+        return keyword
+    if list(keyword.readings) != read(keyword.text):  # one was given
+        return keyword
+    mandarin = [said for said in read(keyword.text, "zh") if len(said) <= lib.SYL_MAX_SYLLABLES]
+    return replace(keyword, readings=(*mandarin, *keyword.readings))
+
+
 def read_keyword(line: Line, fields: Fields, lang: str | None) -> Keyword:
     text, reading = fields.text, fields.spoken if fields.has_reading else ""
     if not text:
         raise SylspotError(f"{line.origin}: the keyword is empty. Give the words to listen for.")
+    if markup := markup_in(fields.spoken, is_cell=line.cells is not None):
+        raise SylspotError(f"{line.origin}: {markup}.")
     if reading and re.search(f"[{zh.HAN}]", text) and all(map(zh.read_pinyin, reading.split())):
         lang = "zh"
     try:

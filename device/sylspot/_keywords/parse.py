@@ -1,5 +1,6 @@
 """A list of keywords, from its lines."""
 
+import operator
 import re
 import unicodedata
 import warnings
@@ -12,7 +13,7 @@ from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._keywords.fields import Line as Line
 from sylspot._keywords.fields import split_fields
 from sylspot._keywords.line import Keyword as Keyword
-from sylspot._keywords.line import TooLong, read_keyword
+from sylspot._keywords.line import TooLong, read_keyword, with_pinyin
 from sylspot._keywords.other_spotters import rewrite
 from sylspot._lang.reading import forget_words
 from sylspot._terminal import printable
@@ -136,6 +137,16 @@ def _without_repeats(keywords: Iterable[Keyword]) -> list[Keyword]:
     return list(firsts.values())
 
 
+def _in_context(keywords: list[Keyword]) -> list[Keyword]:
+    """Where most of the other keywords are Mandarin, English that spells pinyin may be too."""
+    mandarin = sum(all(said[0].language == "zh" for said in each.readings) for each in keywords)
+    if not mandarin:
+        return keywords
+    widened = list(map(with_pinyin, keywords))
+    unchanged = sum(map(operator.is_, keywords, widened))
+    return widened if 2 * mandarin > unchanged else keywords
+
+
 def parse_keywords(
     lines: list[Line], lang: str | None, skip_bad_lines: bool = False, check: Check | None = None
 ) -> list[Keyword]:
@@ -160,4 +171,5 @@ def parse_keywords(
     if reader.errors:
         _report(reader.errors, len(lines), skip_bad_lines)
     reader.warn()
-    return _without_repeats(keywords.values())
+    distinct = _without_repeats(keywords.values())
+    return distinct if lang else _in_context(distinct)

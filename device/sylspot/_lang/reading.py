@@ -18,6 +18,10 @@ from sylspot._lang.written import WORD, han_language, host_language, normalize, 
 _KEPT_WORDS = 1 << 17  # they spare a long list much time, at 500 bytes each
 _PLAIN_WORDS = re.compile("[a-zA-Z][a-zA-Z ]*")
 _INITIALS = re.compile("[A-Z]{1,3}")
+_EVERYDAY_WORDS = frozenset(  # each is also one syllable of pinyin
+    "a an ban bang can chin die fan fang gang gun hang he hen lie long ma man me men nun pa "
+    "pan pen pie pin ping pun ran run sang she shun song sun tan tie wan you".split()
+)
 _SPOKEN_MARKS = "#%&@"  # Unicode calls these punctuation, but dropping one would drop a word
 
 
@@ -46,7 +50,13 @@ def _pinyin(word: str, lang: str | None) -> Reading:
     return () if pinyin and lang is None and is_name(word, pinyin) else pinyin
 
 
-def _words(words: list[str], lang: str | None) -> Iterator[list[Reading]]:
+def _hints_at_pinyin(run: list[str]) -> bool:
+    """For words that are all in the English dictionary, as "ni hao" and "can you" both are."""
+    syllables = set(map(str.lower, run)) & zh.SYLLABLES.keys()
+    return len(run) > 1 and not syllables <= _EVERYDAY_WORDS
+
+
+def _words(words: list[str], lang: str | None, in_mandarin: bool) -> Iterator[list[Reading]]:
     """The options for each word, or for each run of words that all spell pinyin."""
     if all(map(str.isascii, words)) and not any(map(_pinyin, words, repeat(lang))):
         yield from map(_english, words)
@@ -67,11 +77,11 @@ def _words(words: list[str], lang: str | None) -> Iterator[list[Reading]]:
         is_whole = len(run) == len(words) > 1 and not names
         if lang or any(word in toned for word in foreign) or (foreign and is_whole):
             yield mandarin
-        elif len(run) == 1 < len(words) and not foreign:
-            yield _english(run[0])
-        else:
-            # "shanghai" and "open" are spelt alike in both languages, and nothing here can choose.
+        elif foreign or _hints_at_pinyin(run) or (in_mandarin and len(run) == len(words)):
+            # Spelt alike in both languages, and nothing here can choose.
             yield mandarin + combine([_english(word) for word in run])
+        else:
+            yield from map(_english, run)
 
 
 def _phones(text: str) -> Reading:
@@ -116,7 +126,7 @@ def _latin(words: list[str], lang: str | None, host: str | None) -> list[list[Re
     """Among another language's words, English may be said with that language's sounds."""
     if host in SCRIPTS:
         lang = None if any(re.search("[^a-zA-Z'é]", word) for word in words) else "en"
-    parts = list(_words(words, lang))
+    parts = list(_words(words, lang, host == "zh"))
     if host is None or host == "en":
         return parts
     english = [next((r for r in options if r[0].language == "en"), ()) for options in parts]

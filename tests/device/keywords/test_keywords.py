@@ -31,6 +31,20 @@ def test_repeated_lines_are_one_keyword_with_every_reading():
     assert len(keyword.readings) == 2
 
 
+@pytest.mark.parametrize(
+    ("lines", "languages"),
+    [
+        (["nanjing", "hey jarvis"], {"en"}),
+        (["nanjing", "hey jarvis", "打开空调"], {"en"}),
+        (["nanjing", "beijing", "打开空调"], {"zh", "en"}),
+        (["nanjing", "hey jarvis", "打开空调", "guan bi kong tiao"], {"zh", "en"}),
+        (["nanjing = nan king", "打开空调"], {"en"}),
+    ],
+)
+def test_a_list_in_mandarin_makes_english_that_spells_pinyin_both(lines, languages):
+    assert {reading[0].language for reading in parse(*lines)[0].readings} == languages
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, end):

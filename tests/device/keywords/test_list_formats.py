@@ -132,6 +132,62 @@ def test_our_own_lines_are_left_alone(line):
     assert parse(line)[0].text == line.partition(" @")[0]
 
 
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [
+        ("m a r v i n @marvin", "marvin @marvin"),
+        ("H E Y M A R V I N @HEY_MARVIN", "hey marvin @HEY_MARVIN"),
+        ("co m pu t er @computer", "computer @computer"),
+        ("z o r b l e @zorble", "zorble @zorble"),
+        ("h d m i @hdmi", "h d m i = h d m i @hdmi"),
+        ("b b c @bbc", "b b c = [B IY] [B IY] [S IY] @bbc"),
+        ("go to bed @gotobed", "go to bed = go to bed @gotobed"),
+    ],
+)
+def test_pieces_that_spell_the_label_are_its_words(theirs, ours):
+    assert parse(theirs) == parse(ours)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("guan deng / guan1 deng1", "a separator"),
+        ("lights (on|off)", "a separator"),
+        ("关灯｜开灯", "a separator"),
+        ("guan1 deng1 : 1.5", "a boost"),
+        ("marvin:5", "a boost"),
+        ("关灯：2.0", "a boost"),
+        ("marvin^2", "a boost"),
+        ("marvin,0.45", "a boost or a threshold"),
+        ("oh mighty 1e-20", "a boost or a threshold"),
+        ("hey_marvin_v0.1.tflite", "the file of a model"),
+        ("marvin M AA R V IH N", r"keyword = \[M AA R V IH N\]"),
+        ("m a r v i n", 'Write "marvin"'),
+    ],
+)
+def test_other_markup_is_refused(line, cause):
+    with pytest.raises(SylspotError, match=cause):
+        parse(line)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["John 3:16", "下午3:30", "16 : 9", "1 / 2", "AC/DC", "OH MY", "a b c d", "a / b = a or b"],
+)
+def test_what_only_looks_like_markup_is_read(line):
+    assert parse(line)
+
+
+def test_a_learnt_line_is_refused_wherever_it_is_cut():
+    line = "word = [ja: k o N | n i ch i]"
+    for end in range(line.index("[") + 1, len(line)):
+        for read_it in (parse, lambda text: load(f"keyword\n{text}")):
+            with pytest.raises(SylspotError, match="cut short"):
+                read_it(line[:end])
+    with pytest.raises(SylspotError, match="cut short"):
+        parse("N | n i ch i]")
+
+
 def test_their_lists_find_the_same_speech():
     theirs = ["▁HE LL O ▁COMP U TER", "K IH1 CH AH0 N L AY1 T", "d ǎ k āi k ōng t iáo @ac"]
     found, expected = (Spotter(lines).spot(SAMPLE) for lines in (theirs, SAMPLE_KEYWORDS))

@@ -73,11 +73,23 @@ def test_a_full_er_is_not_erhua(text):
     assert len(read(text)) == 1
 
 
-def test_letters_that_spell_both_languages_get_both_until_told():
-    def languages(lang):
-        return {reading[0].language for reading in read("shanghai", lang)}
-
-    assert [languages(lang) for lang in (None, "zh", "en")] == [{"zh", "en"}, {"zh"}, {"en"}]
+@pytest.mark.parametrize(
+    ("text", "lang", "languages"),
+    [
+        ("shanghai", None, {"en"}),
+        ("shanghai", "zh", {"zh"}),
+        ("Melina", None, {"en"}),
+        ("wake me", None, {"en"}),
+        ("can you", None, {"en"}),
+        ("ni hao", None, {"zh", "en"}),
+        ("ni hao", "en", {"en"}),
+        ("ni hao beijing", None, {"zh", "en"}),
+        ("xiaodu", None, {"zh", "en"}),
+        ("去 shanghai", None, {"zh", "en"}),
+    ],
+)
+def test_english_that_spells_pinyin_is_english_unless_something_hints(text, lang, languages):
+    assert {reading[-1].language for reading in read(text, lang)} == languages
 
 
 @pytest.mark.parametrize(
