@@ -1,13 +1,13 @@
-"""`sylspot train`: from corpora to a calibrated int8 model."""
+"""`sylspot train`: from corpora to an int8 model."""
 
-import math
+import copy
 import os
 import sys
 import tempfile
 from dataclasses import asdict, replace
 from datetime import timedelta
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import torch
 from torch import distributed
@@ -16,21 +16,21 @@ from torch.multiprocessing.spawn import spawn
 from sylspot._acoustic.frontend import RATE
 from sylspot._acoustic.model import Model
 from sylspot._errors import SylspotError
-from sylspot._lang.inventory import OUTPUTS
 from sylspot_export.calibration.metadata import finish_model, uncalibrated_metadata
-from sylspot_export.corpora.recipe import Corpus, Recipe, read_recipe
+from sylspot_export.corpora.plan import Plan
+from sylspot_export.corpora.recipe import Recipe
 from sylspot_export.training.align import apply_alignment
 from sylspot_export.training.cache import Utterance, load_corpus, prepare_corpus
-from sylspot_export.training.loop import ALIGNMENT_NAME, Trainer, read_checkpoint
-from sylspot_export.training.model_file import read_network, write_model
-from sylspot_export.training.network import Network, Shape
-from sylspot_export.training.new_languages import with_all_outputs
+from sylspot_export.training.encoder import Encoder
+from sylspot_export.training.hardware import find_device
+from sylspot_export.training.loop import ALIGNMENT_NAME, Course, Trainer, read_checkpoint
+from sylspot_export.training.network import Network
+from sylspot_export.training.networks import AnyNetwork, new_network, read_stored, write_stored
 from sylspot_export.training.progress import Progress, Schedule
 from sylspot_export.training.self_training import Unlabelled, prepare_unlabelled
 from sylspot_export.training.surroundings import load_sounds, load_surroundings
 
-MODEL_NAME, UNFINISHED_NAME, CHECKPOINT_NAME = "trained.model", "unfinished.model", "checkpoint.pt"
-
+_TRAINED, _UNFINISHED, _CHECKPOINT = "trained", "unfinished", "checkpoint.pt"
 _MOST_WORKERS = 8
 _LONGEST_WAIT = timedelta(hours=24)  # under torchrun, the others wait while the first one decodes
 _WORKER_ENVIRONMENT = {
@@ -44,144 +44,142 @@ _WORKER_ENVIRONMENT = {
 }
 
 
-class Distillation(NamedTuple):
-    teacher: Path
-    shape: Shape  # of the student, unless it goes on from a model
-    emphasis: dict[str, float]  # by language: how much more often than the recipe says it is drawn
-
-    def reweigh(self, corpus: Corpus) -> Corpus:
-        return replace(corpus, weight=corpus.weight * self.emphasis.get(corpus.language, 1))
+class _Run(NamedTuple):
+    recipe: Recipe
+    plan: Plan
+    work: Path
+    network: AnyNetwork
+    teacher: AnyNetwork | None
+    schedule: Schedule
+    progress: Progress
+    metadata: dict[str, Any]
 
 
 def load_utterances(recipe: Recipe, work: Path) -> list[Utterance]:
     return [u for corpus in recipe.corpora for u in load_corpus(corpus, work / "cache")]
 
 
-def prepare_corpora(recipe: Recipe, work: Path, workers: int) -> None:
+def _training_speech(recipe: Recipe, work: Path) -> list[Utterance]:
+    return [u for u in load_utterances(recipe, work) if u.split == "train"]
+
+
+def _prepare(recipe: Recipe, work: Path, workers: int) -> None:
     (work / "cache").mkdir(parents=True, exist_ok=True)
     for corpus in recipe.corpora:
         prepare_corpus(corpus, work / "cache", workers)
-
-
-def aligned_training_speech(recipe: Recipe, work: Path) -> list[Utterance]:
-    speech = [u for u in load_utterances(recipe, work) if u.split == "train"]
-    apply_alignment(speech, work / ALIGNMENT_NAME)
-    return speech
-
-
-def _initial_model(init: str | None) -> Model | None:
-    model = Model(None if init == "shipped" else init) if init else None
-    if model and not model.outputs.keys() <= set(OUTPUTS):
-        raise SylspotError(f"{model.path}: its units differ from this release's. Leave out --init.")
-    return model
-
-
-def _parent(init: str | None, distillation: Distillation | None) -> Model | None:
-    """The model whose languages, priors and calibrations a run starts with."""
-    return _initial_model(init) or (Model(distillation.teacher) if distillation else None)
-
-
-def _network_of(model: Model) -> Network:
-    return with_all_outputs(read_network(model), list(model.outputs))
-
-
-def _work(
-    rank: int,
-    workers: int,
-    meeting: str,
-    recipe: Recipe,
-    work: Path,
-    schedule: Schedule,
-    init: str | None,
-    distillation: Distillation | None,
-) -> None:
-    torch.manual_seed(0)
-    distributed.init_process_group("gloo", meeting, _LONGEST_WAIT, workers, rank)
-    parent = _parent(init, distillation)
-    teacher = _network_of(Model(distillation.teacher)) if distillation else None
-    network = Network(distillation.shape if distillation else Shape(len(OUTPUTS)))
-    progress = Progress()
-    if init and parent:
-        network = _network_of(parent)
-        progress = Progress(**parent.metadata.get("progress", {}))
-    utterances = load_utterances(recipe, work)
-    surroundings = load_surroundings(recipe, work / "cache")
-    metadata = uncalibrated_metadata([u for u in utterances if u.split == "train"], parent)
-
-    def write_unfinished(average: Network, so_far: Progress) -> None:
-        write_model(average, metadata | {"progress": asdict(so_far)}, work / UNFINISHED_NAME)
-
-    checkpoint = work / CHECKPOINT_NAME
-    Trainer(
-        network, utterances, surroundings, schedule, progress, checkpoint, write_unfinished, teacher
-    ).run()
-    distributed.destroy_process_group()
-
-
-def _prepare(recipe: Recipe, recipe_path: Path | None, work: Path, workers: int) -> None:
-    if (work / CHECKPOINT_NAME).exists():
-        read_checkpoint(work / CHECKPOINT_NAME)  # fails here, in one process, if it is damaged
-    prepare_corpora(recipe, work, workers)
     load_surroundings(recipe, work / "cache")
-    if not any(
-        u.split == "train" and not u.doubtful and len(u.samples) < 6 * RATE
-        for u in load_utterances(recipe, work)
-    ):
+    if all(u.doubtful or len(u.samples) >= 6 * RATE for u in _training_speech(recipe, work)):
+        raise SylspotError("no training clip is under 6 s. Add some, or hold fewer speakers out.")
+
+
+def _pretrained(name: str, speech: list[Utterance]) -> Encoder:
+    from sylspot_export.training.pretrained import pretrained_encoder  # takes seconds
+
+    return pretrained_encoder(name, [utterance.samples for utterance in speech])
+
+
+def _check_checkpoint(path: Path, network: AnyNetwork) -> None:
+    if path.exists() and read_checkpoint(path)["shape"] != asdict(network.shape):
         raise SylspotError(
-            f"{recipe_path}: no training clip is under 6 s. Add some, or hold fewer speakers out."
+            f"{path}: its run trains a model of another shape. "
+            "Give that run's --model and --init, or another --work."
         )
 
 
-def export(recipe: Recipe, work: Path, parent: Model | None) -> None:
+def _work(rank: int, processes: int, meeting: str | None, makers: int, run: _Run) -> None:
+    """With no `meeting`, the processes have met already."""
+    if meeting:
+        distributed.init_process_group("gloo", meeting, _LONGEST_WAIT, processes, rank)
+    device, work = find_device(), run.work
+    utterances = load_utterances(run.recipe, work)
+    for utterance in utterances:
+        utterance.weight *= run.plan.emphasis.get(utterance.language, 1)
+    surroundings = load_surroundings(run.recipe, work / "cache")
+    teacher = run.teacher.to(device) if run.teacher else None
+    course = Course(run.plan, run.schedule, utterances, surroundings, teacher, makers)
+
+    def write_unfinished(average: AnyNetwork, so_far: Progress) -> None:
+        write_stored(average, run.metadata | {"progress": asdict(so_far)}, work / _UNFINISHED)
+
+    network = copy.deepcopy(run.network).to(device)  # spawned processes share the first weights
+    Trainer(network, course, run.progress, work / _CHECKPOINT, write_unfinished).run()
+    distributed.destroy_process_group()
+
+
+def _finish(run: _Run, parent: Model | None) -> None:
     """Writes the checkpoint's averaged weights as a model."""
-    state = read_checkpoint(work / CHECKPOINT_NAME)
-    network = Network(Shape(**state["shape"]))
-    network.load_state_dict(state["average"])
-    trained_on = aligned_training_speech(recipe, work)
-    noises = load_sounds(recipe.noises, work / "cache")
-    metadata = uncalibrated_metadata(trained_on, parent)
-    languages = sorted({utterance.language for utterance in trained_on})
-    finish_model(network, metadata, recipe, languages, noises, work / MODEL_NAME)
-    print(f"wrote {work / MODEL_NAME}", file=sys.stderr)
+    recipe, work, network = run.recipe, run.work, run.network
+    network.load_state_dict(read_checkpoint(work / _CHECKPOINT)["average"])
+    trained_on = _training_speech(recipe, work)
+    apply_alignment(trained_on, work / ALIGNMENT_NAME)
+    metadata = _metadata(network, trained_on, parent)
+    path = write_stored(network, metadata, work / _TRAINED)
+    if isinstance(network, Network):
+        noises = load_sounds(recipe.noises, work / "cache")
+        languages = sorted({utterance.language for utterance in trained_on})
+        finish_model(network, metadata, recipe, languages, noises, path)
+    print(f"wrote {path}", file=sys.stderr)
+
+
+def _metadata(network: AnyNetwork, speech: list[Utterance], parent: Model | None) -> dict[str, Any]:
+    """Nothing that was fitted to a streaming network holds for a large one."""
+    return uncalibrated_metadata(speech, None if isinstance(network, Encoder) else parent)
 
 
 def train(
-    recipe_path: Path | None,
-    data: Path | None,
+    recipe: Recipe,
+    plan: Plan,
     work: Path,
-    minutes: float,
-    rate: float,
     init: str | None,
     workers: int | None,
     unlabelled: Unlabelled | None = None,
-    distillation: Distillation | None = None,
 ) -> None:
-    if not (0 < minutes < math.inf and 0 < rate < 1):
-        raise SylspotError("give --minutes above 0, and a --learning-rate between 0 and 1.")
-    recipe, parent = Recipe([], [], []), _parent(init, distillation)
-    if recipe_path:
-        recipe = read_recipe(recipe_path, (data or recipe_path.parent).resolve())
+    first, teacher = (read_stored(name) if name else None for name in (init, plan.teacher))
+    # A run starts with this one's languages, priors and calibrations.
+    parent = next((stored.model for stored in (first, teacher) if stored and stored.model), None)
+    aligner = teacher or first
+    known = frozenset(aligner.metadata["false_alarm_curves"] if aligner else ())
+    schedule = Schedule(plan.minutes, plan.learning_rate, plan.steps, known)
+    progress = Progress(**first.metadata.get("progress", {})) if first else Progress()
+    if schedule.share_done(progress) >= 1:
+        raise SylspotError(
+            f"{init}: it has trained for {progress}. Give more --minutes or --steps."
+        )
+    torch.manual_seed(0)
+    network = first.network if first else new_network(plan.shape)
     if unlabelled:
-        recipe.corpora.append(unlabelled.as_corpus())
-    if distillation:
-        recipe.corpora[:] = map(distillation.reweigh, recipe.corpora)
+        recipe = replace(recipe, corpora=[*recipe.corpora, unlabelled.as_corpus()])
     workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS)
-    schedule = Schedule(minutes, rate, frozenset(parent.curves if parent else ()))
-    if init and parent and parent.metadata.get("progress", {}).get("seconds", 0) >= minutes * 60:
-        done = parent.metadata["progress"]["seconds"] / 60
-        raise SylspotError(f"{init}: it has trained for {done:.0f} minutes. Give more --minutes.")
     launched = distributed.is_torchelastic_launched()
-    rank = int(os.environ["RANK"]) if launched else 0
-    if rank == 0:
-        if unlabelled and parent:
-            prepare_unlabelled(unlabelled, parent, work)
-        _prepare(recipe, recipe_path, work, workers)
-    job = (recipe, work, schedule, init, distillation)
     if launched:
-        _work(rank, int(os.environ["WORLD_SIZE"]), "env://", *job)
+        distributed.init_process_group("gloo", "env://", _LONGEST_WAIT)
+    rank = distributed.get_rank() if launched else 0
+    if rank == 0:
+        if unlabelled:
+            if not parent:
+                raise SylspotError("--unlabelled needs a streaming model. Give one to --init.")
+            prepare_unlabelled(unlabelled, parent, work)
+        _prepare(recipe, work, workers)
+    if launched:
+        distributed.barrier()
+    speech = _training_speech(recipe, work)
+    if plan.pretrained and not first:
+        network = _pretrained(plan.pretrained, speech)
+    _check_checkpoint(work / _CHECKPOINT, network)
+    metadata = _metadata(network, speech, parent)
+    run = _Run(
+        recipe, plan, work, network, teacher and teacher.network, schedule, progress, metadata
+    )
+    makers = workers if find_device().type == "cuda" else 0  # the cores only feed a GPU
+    if launched:
+        _work(rank, distributed.get_world_size(), None, makers, run)
     else:
         os.environ.update({**_WORKER_ENVIRONMENT, **os.environ})
         with tempfile.TemporaryDirectory() as folder:
-            spawn(_work, (workers, f"file://{folder}/store", *job), workers, daemon=True)
+            meeting = f"file://{folder}/store"
+            if makers:
+                _work(0, 1, meeting, makers, run)
+            else:
+                spawn(_work, (workers, meeting, 0, run), workers, daemon=True)
     if rank == 0:
-        export(recipe, work, parent)
+        _finish(run, parent)

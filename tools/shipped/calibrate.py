@@ -4,7 +4,6 @@ python -m tools.shipped.calibrate --data DATA --work WORK --model WORK/unfinishe
 """
 
 import argparse
-import os
 import random
 from pathlib import Path
 
@@ -13,20 +12,11 @@ from sylspot_export.calibration.calibrate import MOST_MINUTES
 from sylspot_export.calibration.metadata import finish_model, split_clips
 from sylspot_export.calibration.near_misses import learn_near_misses
 from sylspot_export.calibration.spoken import listen
-from sylspot_export.corpora.recipe import Recipe, read_recipe
-from sylspot_export.pipeline import aligned_training_speech, prepare_corpora
-from sylspot_export.training.batches import Batches
+from sylspot_export.corpora.recipe import read_recipe
 from sylspot_export.training.model_file import read_network, write_model
-from sylspot_export.training.shortcut import fit_shortcut
-from sylspot_export.training.surroundings import load_sounds, load_surroundings
+from sylspot_export.training.surroundings import load_sounds
 from tools.common.running import run_tool
 from tools.common.tasks import RECIPE
-
-
-def _training_batches(recipe: Recipe, work: Path, lookahead: int) -> Batches:
-    prepare_corpora(recipe, work, os.cpu_count() or 1)
-    trained_on = aligned_training_speech(recipe, work)
-    return Batches(trained_on, load_surroundings(recipe, work / "cache"), lookahead, [0])
 
 
 def main() -> None:
@@ -37,20 +27,14 @@ def main() -> None:
     parser.add_argument("--recipe", type=Path, default=RECIPE)
     parser.add_argument("--model", help='a file, or "small"')
     parser.add_argument("--lang", nargs="+", help="only these languages")
-    only = parser.add_mutually_exclusive_group()
-    only.add_argument("--near-misses", action="store_true", help="keep scores and thresholds")
-    only.add_argument("--shortcut", type=float, metavar="SHARE", help="fit one first; try 0.02")
+    parser.add_argument("--near-misses", action="store_true", help="keep scores and thresholds")
     options = parser.parse_args()
     model, recipe = Model(options.model), read_recipe(options.recipe, options.data.resolve())
     metadata = {key: value for key, value in model.metadata.items() if key != "progress"}
     languages = options.lang or sorted(model.calibrations)
     noises = load_sounds(recipe.noises, options.work / "cache")
     if not options.near_misses:
-        network = read_network(model)
-        if options.shortcut:
-            batches = _training_batches(recipe, options.work, network.shape.lookahead)
-            network.shortcut = fit_shortcut(network, batches, options.shortcut)
-        finish_model(network, metadata, recipe, languages, noises, options.out)
+        finish_model(read_network(model), metadata, recipe, languages, noises, options.out)
         return
     for language in languages:
         splits = split_clips(recipe, language)

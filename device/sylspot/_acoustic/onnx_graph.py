@@ -15,9 +15,10 @@ from sylspot._core import ffi, lib
 
 _OPSET, _IR_VERSION = 17, 8
 _END, _LANES = 2**31 - 1, 16
-_ZERO_POINT = np.uint8(128)  # for both sides: without VNNI, unsigned by signed would saturate
+ZERO_POINT = np.uint8(128)  # for both sides: without VNNI, unsigned by signed would saturate
 
 Array = NDArray[Any]
+Shapes = dict[str, list[Any]]
 
 
 def _array(pointer: Any, dtype: str, *shape: int) -> Array:
@@ -25,18 +26,21 @@ def _array(pointer: Any, dtype: str, *shape: int) -> Array:
     return np.frombuffer(ffi.buffer(pointer, size), dtype).reshape(shape)
 
 
-class _Graph:
+class Graph:
     def __init__(self, quantized: bool) -> None:
         self.quantized = quantized
         self.nodes: list[onnx.NodeProto] = []
         self.constants: list[TensorProto] = []
 
+    def constant(self, name: str, array: Array) -> str:
+        self.constants.append(numpy_helper.from_array(array, name))
+        return name
+
     def _named(self, value: Any) -> str:
         if isinstance(value, str):
             return value
         array = np.asarray(value, np.float32 if type(value) is float else None)
-        self.constants.append(numpy_helper.from_array(array, f"c{len(self.constants)}"))
-        return str(self.constants[-1].name)
+        return self.constant(f"c{len(self.constants)}", array)
 
     def op(self, kind: str, *inputs: Any, out: str = "", **attributes: Any) -> str:
         out = out or f"t{len(self.nodes)}"
@@ -71,12 +75,15 @@ class _Graph:
         scales, biases = (_array(p, "f4", layer.outputs) for p in (layer.scales, layer.biases))
         if not self.quantized:
             return self.op("Add", self.op("MatMul", x, weights * scales), biases)
+        return self.integer_product(x, weights.view(np.uint8) ^ ZERO_POINT, scales, biases)
+
+    def integer_product(self, x: str, unsigned: Any, scales: Any, biases: Any) -> str:
+        """Each row of x is rounded to 8 bits, with a step of its own."""
         peak = self.op("ReduceMax", self.op("Abs", x), axes=[-1])
         step = self.op("Div", self.op("Add", peak, 1e-12), 127.0)
         raised = self.op("Add", self.op("Mul", x, self.op("Div", 1.0, step)), 128.5)
         steps = self.op("Cast", self.op("Floor", raised), to=TensorProto.UINT8)
-        unsigned = weights.view(np.uint8) ^ _ZERO_POINT
-        sums = self.op("MatMulInteger", steps, unsigned, _ZERO_POINT, _ZERO_POINT)
+        sums = self.op("MatMulInteger", steps, unsigned, ZERO_POINT, ZERO_POINT)
         scaled = self.op("Mul", self.op("Cast", sums, to=TensorProto.FLOAT), step)
         return self.op("Add", self.op("Mul", scaled, scales), biases)
 
@@ -95,8 +102,22 @@ class _Graph:
         inverse = self.op("Div", 1.0, self.op("Sqrt", self.op("Add", variance, 1e-5)))
         return self.op("Mul", self.op("Sub", x, mean), inverse)
 
+    def model(self, inputs: Shapes, outputs: Shapes, properties: dict[str, str]) -> onnx.ModelProto:
+        ends = (
+            [helper.make_tensor_value_info(name, TensorProto.FLOAT, s) for name, s in side.items()]
+            for side in (inputs, outputs)
+        )
+        built = helper.make_model(
+            helper.make_graph(self.nodes, "sylspot", next(ends), next(ends), self.constants),
+            producer_name="sylspot",
+            ir_version=_IR_VERSION,
+            opset_imports=[helper.make_opsetid("", _OPSET)],
+        )
+        helper.set_model_props(built, properties)
+        return built
 
-def _subsample(graph: _Graph, view: Any, layers: Any) -> str:
+
+def _subsample(graph: Graph, view: Any, layers: Any) -> str:
     hops = graph.op("Concat", "last_hop", "features", axis=0)
     graph.cut(hops, -1, 0, out="next_last_hop")
     *taps, bias = _array(layers.conv1, "f4", 10, view.channels)
@@ -108,7 +129,7 @@ def _subsample(graph: _Graph, view: Any, layers: Any) -> str:
     return graph.dense(graph.op("Reshape", graph.op("Relu", x), [0, -1]), layers.project)
 
 
-def _blocks(graph: _Graph, view: Any, layers: Any, x: str) -> str:
+def _blocks(graph: Graph, view: Any, layers: Any, x: str) -> str:
     past, histories, empty = view.taps - 1, [], None
     for index in range(view.blocks):
         if index == layers.early_blocks:
@@ -129,7 +150,7 @@ def _blocks(graph: _Graph, view: Any, layers: Any, x: str) -> str:
 
 
 def build_graph(model: Model, quantized: bool) -> onnx.ModelProto:
-    view, layers, graph = model.view, ffi.new("syl_layers *"), _Graph(quantized)
+    view, layers, graph = model.view, ffi.new("syl_layers *"), Graph(quantized)
     lib.syl_find_layers(view, layers)
     x = graph.normalized(_subsample(graph, view, layers), view.width)
     x = graph.normalized(_blocks(graph, view, layers, x), view.width)
@@ -141,16 +162,5 @@ def build_graph(model: Model, quantized: bool) -> onnx.ModelProto:
     }
     inputs = {"features": ["hops", BANDS], **state}
     outputs = {"logits": ["frames", view.outputs], **{f"next_{n}": s for n, s in state.items()}}
-    ends = (
-        [helper.make_tensor_value_info(name, TensorProto.FLOAT, s) for name, s in side.items()]
-        for side in (inputs, outputs)
-    )
-    built = helper.make_model(
-        helper.make_graph(graph.nodes, "sylspot", next(ends), next(ends), graph.constants),
-        producer_name="sylspot",
-        ir_version=_IR_VERSION,
-        opset_imports=[helper.make_opsetid("", _OPSET)],
-    )
     properties = {"outputs": json.dumps(list(model.outputs)), "lookahead": str(view.lookahead)}
-    helper.set_model_props(built, properties)
-    return built
+    return graph.model(inputs, outputs, properties)

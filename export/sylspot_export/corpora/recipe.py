@@ -1,8 +1,8 @@
-"""The TOML file that says which corpora to train on, and how to split them by speaker."""
+"""The TOML file that says which models to train, on which corpora, split how by speaker."""
 
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,9 @@ from typing import Any
 from sylspot._errors import SylspotError
 from sylspot._lang.inventory import LANGUAGES
 from sylspot._text.decoding import decode_file
+from sylspot_export.corpora.plan import Plan
+
+DEFAULT_PLAN = "default"
 
 
 def _check_patterns(name: str, patterns: object) -> None:
@@ -80,10 +83,28 @@ class Recipe:
     rooms: list[Sounds] = field(default_factory=list)
     foreign: list[Sounds] = field(default_factory=list)
     distractors: list[Sounds] = field(default_factory=list)  # for calibration, and never trained on
+    plans: dict[str, Plan] = field(default_factory=dict)
+
+    def plan(self, name: str) -> Plan:
+        plans = {DEFAULT_PLAN: Plan(), **self.plans}
+        if name not in plans:
+            raise SylspotError(
+                f"the recipe has no [model.{name}] table. Add one, or choose from: "
+                f"{', '.join(plans)}."
+            )
+        return plans[name]
 
     def sources(self) -> list[Corpus | Sounds | Text]:
         sounds = [*self.noises, *self.rooms, *self.foreign, *self.distractors]
         return [*self.corpora, *self.texts, *sounds]
+
+
+def _plan(table: dict[str, Any], recipe: Path) -> Plan:
+    """A teacher or a pretrained model is a name, unless it lies beside the recipe."""
+    plan = Plan(**table)
+    paths = {key: recipe.parent / table[key] for key in ("teacher", "pretrained") if key in table}
+    found: dict[str, Any] = {key: str(path) for key, path in paths.items() if path.exists()}
+    return replace(plan, **found)
 
 
 def read_recipe(path: Path, data: Path) -> Recipe:
@@ -103,6 +124,7 @@ def read_recipe(path: Path, data: Path) -> Recipe:
             [Sounds(**entry) for entry in entries("room")],
             [Sounds(**entry) for entry in entries("foreign")],
             [Sounds(**entry) for entry in entries("distractor")],
+            {name: _plan(table, path) for name, table in dict(tables.get("model", {})).items()},
         )
     except OSError as error:
         raise SylspotError(f"{path}: {error.strerror}. Give a recipe file.") from error

@@ -13,7 +13,7 @@ from sylspot._replacing import drafting
 from sylspot_export.training.cache import Utterance
 from sylspot_export.training.cuts import find_cuts
 from sylspot_export.training.inference import score_utterances
-from sylspot_export.training.network import Network
+from sylspot_export.training.networks import AnyNetwork
 
 _FEWEST_WORDS = 5  # a shorter clip is a phrase already
 _WORST_SHARE = 0.02  # of each language's clips are dropped as misread or mislabelled
@@ -54,7 +54,7 @@ def _long_enough(utterances: list[Utterance]) -> list[Utterance]:
     return [u for u in utterances if len(u.words) >= _FEWEST_WORDS]
 
 
-def align_corpus(network: Network, utterances: list[Utterance], path: Path) -> str:
+def align_corpus(network: AnyNetwork, utterances: list[Utterance], path: Path) -> str:
     """Aligns what `path` lacks in all processes at once, applies it all, and returns a summary."""
     rank, workers = distributed.get_rank(), distributed.get_world_size()
     stored, mine = _stored(path), {}

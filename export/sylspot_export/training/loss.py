@@ -28,10 +28,11 @@ def ctc_loss(logits: Tensor, targets: list[Target], lookahead: int) -> Tensor:
             lengths = [t.end_frame - t.start_frame for t in group]
             starts = torch.tensor([t.row * frames + t.start_frame + lookahead for t in group])
             places = (torch.arange(lengths[-1])[:, None] + starts).clamp(max=len(flat) - 1)
-            picked = flat.index_select(0, places.flatten()).view(*places.shape, -1)
+            picked = flat.index_select(0, places.flatten().to(flat.device)).view(*places.shape, -1)
+            labels = [label for target in group for label in target.labels]
             total = total + F.ctc_loss(
                 label_scores(picked, language),
-                torch.tensor([label for t in group for label in t.labels], dtype=torch.long),
+                torch.tensor(labels, dtype=torch.long, device=flat.device),
                 torch.tensor(lengths),
                 torch.tensor([len(t.labels) for t in group]),
                 reduction="sum",
@@ -46,7 +47,8 @@ def language_loss(logits: Tensor, targets: list[Target], lookahead: int) -> Tens
     for target in targets:
         truth[target.outputs(lookahead)] = HEARD.index(target.language)
     scores = logits[..., -len(HEARD) :].flatten(0, 1)
-    total = F.cross_entropy(scores, truth.flatten(), ignore_index=_UNSCORED, reduction="sum")
+    truth = truth.flatten().to(scores.device)
+    total = F.cross_entropy(scores, truth, ignore_index=_UNSCORED, reduction="sum")
     return total / truth.numel()
 
 

@@ -15,8 +15,9 @@ from torch import Tensor, nn
 from sylspot._acoustic.model import Model
 from sylspot._core import ffi, lib
 from sylspot._replacing import drafting
-from sylspot_export.training.network import Network, Shape, Shortcut
+from sylspot_export.training.network import Network, Shape
 
+_VERSION = 2
 _TILE = (lib.SYL_TILE_OUTPUTS, lib.SYL_TILE_INPUTS)
 
 
@@ -37,46 +38,58 @@ def _parts(network: Network) -> Iterator[tuple[Tensor, Tensor | None]]:
         yield dense(block.up)
         yield dense(block.down)
     yield dense(network.output)
-    if network.shortcut:
-        yield network.shortcut
 
 
 def _whole_tiles(outputs: int) -> int:
     return int(outputs + -outputs % _TILE[0])
 
 
+def quantize_rows(matrix: NDArray[np.float32]) -> tuple[NDArray[np.int8], NDArray[np.float32]]:
+    """Each weight as a number of steps, and each row's step."""
+    scales = np.maximum(np.abs(matrix).max(1), 1e-12) / 127
+    return np.rint(matrix / scales[:, None]).astype(np.int8), scales
+
+
 def quantize_layer(weights: Tensor, biases: Tensor) -> bytes:
     spare = _whole_tiles(len(weights)) - len(weights)
     matrix = np.pad(weights.flatten(1).numpy(), ((0, spare), (0, 0)))
-    scales = np.maximum(np.abs(matrix).max(1), 1e-12) / 127
-    steps = np.rint(matrix / scales[:, None]).astype(np.int8)
+    steps, scales = quantize_rows(matrix)
     tiles: NDArray[np.int8] = steps.reshape(
         len(matrix) // _TILE[0], _TILE[0], -1, _TILE[1]
     ).swapaxes(1, 2)
     return tiles.tobytes() + np.array([scales, np.pad(biases.numpy(), (0, spare))], "<f4").tobytes()
 
 
-def write_model(network: Network, metadata: dict[str, Any], path: Path) -> None:
+def _model_bytes(network: Network, metadata: dict[str, Any]) -> bytes:
     layers = b"".join(
-        weights.numpy().astype("<f4").tobytes()
+        weights.cpu().numpy().astype("<f4").tobytes()
         if biases is None
-        else quantize_layer(weights, biases)
+        else quantize_layer(weights.cpu(), biases.cpu())
         for weights, biases in _parts(network)
     )
     text, shape = json.dumps(metadata, separators=(",", ":")).encode(), network.shape
     checked = struct.pack(
-        "<10I8x",
+        "<9I12x",
         lib.SYL_HEADER_BYTES + len(layers) + len(text),
         len(text),
         *(shape.channels, shape.width, shape.hidden, shape.blocks, shape.taps, shape.lookahead),
         _whole_tiles(shape.outputs),
-        shape.blocks - shape.lookahead if network.shortcut else 0,
     )
     checked += layers + text
-    version = 2 if network.shortcut else 1  # the lowest that holds it, so older cores can read it
-    start = struct.pack("<8s2I", b"SYLSPOTM", version, zlib.crc32(checked))
+    return struct.pack("<8s2I", b"SYLSPOTM", _VERSION, zlib.crc32(checked)) + checked
+
+
+def write_model(network: Network, metadata: dict[str, Any], path: Path) -> None:
     with drafting(path) as draft:
-        draft.write_bytes(start + checked)
+        draft.write_bytes(_model_bytes(network, metadata))
+
+
+def core_can_run(network: Network) -> bool:
+    shape = network.shape
+    if any(size % _TILE[1] for size in (shape.channels, shape.width, shape.hidden)):
+        return False
+    data = _model_bytes(network, {})
+    return not lib.sylspot_load(ffi.new("sylspot_model *"), ffi.from_buffer(data), len(data))
 
 
 def read_layer(data: Any, offset: int, weights: Tensor, biases: Tensor | None) -> int:
@@ -103,10 +116,6 @@ def read_network(model: Model) -> Network:
     view, offset = model.view, lib.SYL_HEADER_BYTES
     sizes = (view.channels, view.width, view.hidden, view.blocks, view.taps, view.lookahead)
     network = Network(Shape(len(model.outputs), *sizes))
-    layers = ffi.new("syl_layers *")
-    lib.syl_find_layers(view, layers)
-    if layers.early_blocks == view.lookahead < view.blocks:
-        network.shortcut = Shortcut(torch.empty(1, view.width), torch.empty(1))
     for weights, biases in _parts(network):
         offset = read_layer(model.data, offset, weights, biases)
     return network

@@ -30,13 +30,6 @@ class Trace(NamedTuple):
     hidden: list[Tensor]  # each block's hidden values, in any order, and perhaps without the zeros
 
 
-class Shortcut(NamedTuple):
-    """A frame skips the blocks after `lookahead` where this gives a positive value."""
-
-    weights: Tensor  # (1, width), for the normalized stream
-    bias: Tensor
-
-
 class Block(nn.Module):
     def __init__(self, shape: Shape, waits: bool) -> None:
         super().__init__()
@@ -65,13 +58,14 @@ class Block(nn.Module):
         return self.down(hidden), hidden
 
     def forward(self, x: Tensor, keep: Tensor) -> tuple[Tensor, Tensor]:
-        if torch.is_grad_enabled() and can_compute(self.up.in_features, self.up.out_features):
+        has_kernels = x.is_cpu and can_compute(self.up.in_features, self.up.out_features)
+        if torch.is_grad_enabled() and has_kernels:
             x = x.float()
             update, hidden = self._by_kernels(x)
         else:
             update, hidden = self._by_pytorch(x)
         residual = F.pad(x, (0, 0, 1, -1)) if self.delay else x
-        return torch.addcmul(residual, update.view_as(x), keep.to(x.dtype)), hidden
+        return torch.addcmul(residual, update.view_as(x), keep.to(x)), hidden
 
 
 class Network(nn.Module):
@@ -79,13 +73,12 @@ class Network(nn.Module):
 
     def __init__(self, shape: Shape) -> None:
         super().__init__()
-        self.shape = shape
+        self.shape, self.lookahead = shape, shape.lookahead
         self.conv1 = nn.Conv2d(1, shape.channels, 3, stride=2, padding=1)
         self.conv2 = nn.Conv2d(shape.channels, shape.channels, 3, stride=2, padding=1)
         self.project = nn.Linear(shape.channels * BANDS // 4, shape.width)
         self.blocks = nn.ModuleList(Block(shape, i < shape.lookahead) for i in range(shape.blocks))
         self.output = nn.Linear(shape.width, shape.outputs)
-        self.shortcut: Shortcut | None = None  # only the core and ONNX take it
 
     def layers(self) -> list[Block]:
         return [block for block in self.blocks if isinstance(block, Block)]

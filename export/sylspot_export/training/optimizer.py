@@ -1,4 +1,4 @@
-"""Muon for the blocks' matrices and AdamW for the rest, with the work shared between processes.
+"""Muon for a streaming network's matrices and AdamW for the rest, shared between processes.
 
 torch.optim.Muon takes the matrices one at a time in every process, which on a CPU costs about as
 much as the backward pass.
@@ -9,11 +9,14 @@ from typing import Any
 import torch
 from torch import Tensor, distributed
 
-from sylspot_export.training.network import Network
+from sylspot_export.training.encoder import Encoder
+from sylspot_export.training.hardware import native_dtype
+from sylspot_export.training.networks import AnyNetwork
 
 _MOMENTUM = 0.95
 _WEIGHT_DECAY = 0.06
 _MAX_GRADIENT_NORM = 2.0
+_NEW_LAYER_FACTOR = 10  # on the rate, for the output layer of a pretrained network
 # From Jordan and others, "Muon: An optimizer for hidden layers in neural networks".
 _NEWTON_SCHULZ = (3.4445, -4.7750, 2.0315)
 
@@ -28,19 +31,29 @@ def _orthogonalize(matrices: Tensor) -> Tensor:
 
 
 class Optimizer:
-    def __init__(self, network: Network, dtype: torch.dtype) -> None:
-        self._dtype = dtype
-        self._parameters = list(network.parameters())
-        self._gradients = torch.zeros(sum(p.numel() for p in self._parameters))
-        sizes = [p.numel() for p in self._parameters]
-        for parameter, part in zip(self._parameters, self._gradients.split(sizes), strict=True):
+    def __init__(self, network: AnyNetwork) -> None:
+        device = network.output.weight.device
+        self._dtype = native_dtype(device)
+        named = {name: p for name, p in network.named_parameters() if p.requires_grad}
+        sizes = [parameter.numel() for parameter in named.values()]
+        self._gradients = torch.zeros(sum(sizes), device=device)
+        for parameter, part in zip(named.values(), self._gradients.split(sizes), strict=True):
             parameter.grad = part.view_as(parameter)
-        named = dict(network.named_parameters())
-        self._matrices = [
-            named.pop(n) for n in list(named) if n.endswith(("up.weight", "down.weight"))
-        ]
+
+        def take(*ends: str) -> list[Tensor]:
+            return [named.pop(name) for name in list(named) if name.endswith(ends)]
+
+        if isinstance(network, Encoder):  # Muon would cost more than the rest of its small step
+            self._matrices, new = [], take("output.weight", "output.bias")
+            groups = [list(named.values()), new]
+        else:
+            self._matrices = take("up.weight", "down.weight")
+            groups = [list(named.values())]
         self._adam = torch.optim.AdamW(
-            named.values(), betas=(0.9, 0.98), weight_decay=0.01, fused=True
+            [{"params": group} for group in groups],
+            betas=(0.9, 0.98),
+            weight_decay=0.01,
+            fused=True,
         )
         self._momenta = [torch.zeros_like(matrix) for matrix in self._matrices]
         self._wide = (network.shape.width, network.shape.hidden)
@@ -54,14 +67,16 @@ class Optimizer:
         norm = float(self._gradients.norm()) / workers
         if norm < float("inf"):  # one bad batch must not end a run
             self._gradients *= min(1.0, _MAX_GRADIENT_NORM / (norm + 1e-6)) / workers
-            self._adam.param_groups[0]["lr"] = rate
+            for group, factor in zip(self._adam.param_groups, (1, _NEW_LAYER_FACTOR), strict=False):
+                group["lr"] = rate * factor
             self._adam.step()
-            self._step_matrices(rate, rank, workers)
+            if self._matrices:
+                self._step_matrices(rate, rank, workers)
         self._gradients.zero_()
 
     def _step_matrices(self, rate: float, rank: int, workers: int) -> None:
         share = -(-len(self._matrices) // workers)
-        mine = torch.zeros(share, *self._wide, dtype=self._dtype)
+        mine = torch.zeros(share, *self._wide, dtype=self._dtype, device=self._gradients.device)
         for index, (matrix, momentum) in enumerate(zip(self._matrices, self._momenta, strict=True)):
             assert matrix.grad is not None
             momentum.lerp_(matrix.grad, 1 - _MOMENTUM)
@@ -82,4 +97,4 @@ class Optimizer:
 
     def load_state_dict(self, state: dict[str, Any]) -> None:
         self._adam.load_state_dict(state["adam"])
-        self._momenta = state["momenta"]
+        self._momenta = [momentum.to(self._gradients.device) for momentum in state["momenta"]]

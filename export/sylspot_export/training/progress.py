@@ -25,11 +25,19 @@ class Progress:
 class Schedule:
     minutes: float
     rate: float
+    steps: int | None = None  # if given, it sets the length, and the clock changes nothing
     known: frozenset[str] = frozenset()  # the languages that the first weights can align already
 
-    def aligns(self, language: str, seconds: float) -> bool:
-        return language in self.known or seconds >= _ALIGN_AT * self.minutes * 60
+    def share_done(self, progress: Progress) -> float:
+        if self.steps:
+            return progress.step / self.steps
+        return progress.seconds / 60 / self.minutes
 
-    def rate_at(self, seconds: float) -> float:
-        decay_minutes = min(_DECAY_SHARE * self.minutes, _LONGEST_DECAY_MINUTES)
-        return self.rate * min(1, 0.01 + (self.minutes - seconds / 60) / decay_minutes)
+    def aligns(self, language: str, progress: Progress) -> bool:
+        return language in self.known or self.share_done(progress) >= _ALIGN_AT
+
+    def rate_at(self, progress: Progress) -> float:
+        decay = _DECAY_SHARE
+        if not self.steps:
+            decay = min(decay, _LONGEST_DECAY_MINUTES / self.minutes)
+        return self.rate * min(1, 0.01 + (1 - self.share_done(progress)) / decay)

@@ -94,12 +94,11 @@ def test_the_network_hears_the_same_while_it_learns_and_can_learn_to_be_sparse(w
 
 @pytest.mark.parametrize("dtype", [torch.float32, torch.bfloat16], ids=str)
 def test_every_weight_learns_in_either_precision(monkeypatch, dtype):
-    for module in ("objective", "lessons"):
-        monkeypatch.setattr(f"sylspot_export.training.{module}.native_dtype", lambda: dtype)
+    monkeypatch.setattr("sylspot_export.training.hardware.native_dtype", lambda device: dtype)
     torch.manual_seed(0)
     network, teacher = (Network(Shape(len(OUTPUTS), 16, 64, 64, 2, 3, 1)) for _ in range(2))
     targets = [Target(row, 0, 12, "en", [1, 2]) for row in range(5)]
-    lesson = teach(teacher, Batch(torch.randn(5, 64, 64).numpy(), targets, targets))
+    lesson = teach(teacher, Batch(torch.randn(5, 64, 64).numpy(), targets, targets), 1)
     objective(network, lesson).total.backward()
     assert all(weights.grad is not None and weights.grad.any() for weights in network.parameters())
     assert all(weights.grad is None for weights in teacher.parameters())
