@@ -32,5 +32,5 @@ test_without_programs() {
         return 1
     fi
     # As on a user's machine: under CI, some tests refuse to skip.
-    CI= PATH=$folder/others "$pytest" "${tests[@]}"
+    CI= PATH=$folder/others "$pytest" -m "" "${tests[@]}"
 }

@@ -122,9 +122,10 @@ def test_the_microphone_example_hears(shell: Shell) -> None:
     assert without_figures(output) == "N s hello computer N s 打开空调".split()
 
 
-def test_ci_runs_the_readmes_test_command() -> None:
+def test_ci_runs_the_readmes_test_command_and_the_slow_tests() -> None:
     (command,) = re.findall(r"(?m)^.*bin/pytest$", read(ROOT / "README.md"))
     assert command in read(ROOT / ".ci" / "run")
+    assert "bin/pytest -m slow\n" in read(ROOT / ".ci" / "run")
 
 
 def parser_of(command: str) -> argparse.ArgumentParser:

@@ -38,8 +38,6 @@ def check(request, tmp_path_factory):
         assert [hit.keyword for hit in hits] == keywords
         times = [[(hit.start, hit.end) for hit in some] for some in (hits, expected)]
         moved = np.abs(np.subtract(*times)).max()
-        if request.param == "voices" and 0.121 < moved < 0.161:
-            pytest.xfail(f"the same hits, but a time moves by {moved:.2f} s: docs/results-more.md")
         assert moved <= 0.121, times
 
     return check

@@ -75,10 +75,9 @@ def test_two_halves_ten_seconds_apart_are_no_keyword(spotter, level):
 
 
 @pytest.mark.parametrize("pause", [0, 0.23, 1.5])
-@pytest.mark.parametrize("hit", HITS, ids=range(3))
-def test_forty_repetitions_give_forty_hits(hit, pause):
-    # The Mandarin hit starts inside its first syllable, so what is cut out is a near miss.
-    spotter = Spotter(SAMPLE_KEYWORDS, near_matches=not hit.keyword.isascii())
+@pytest.mark.parametrize("keyword", ["hello computer", "kitchen light", "开空调"], ids=range(3))
+def test_forty_repetitions_give_forty_hits(keyword, pause):
+    (hit,) = (spotter := Spotter([keyword])).spot(SAMPLE)
     word = SAMPLES[round(hit.start * RATE) : round(hit.end * RATE)]
     once = np.r_[word, np.zeros(round(pause * RATE), np.int16)]
     hits = hear(spotter, np.tile(once, 40))
@@ -184,6 +183,7 @@ def test_a_replaced_list_is_freed(spotter):
     assert old() is None
 
 
+@pytest.mark.slow
 @needs_voices
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_memory_stays_flat_and_times_exact_for_real_voices():

@@ -13,8 +13,9 @@ from wyoming.info import Describe, Info
 from wyoming.wake import Detect
 
 from serving import SPEECH, SPOKEN, START, STOP, ask, chunks, exchange, names, running, search_of
-from support import MODEL, SAMPLE_KEYWORDS, run_cli
+from support import MODEL, SAMPLE_KEYWORDS, call_cli, speak
 from sylspot import SylspotError
+from sylspot._audio.files import read_audio
 from sylspot._wyoming.services import Services
 from sylspot._wyoming.speech import open_engines
 
@@ -27,7 +28,7 @@ ANY = Detect().event()
 def own_lm(tmp_path_factory):
     text = tmp_path_factory.mktemp("commands") / "commands.txt"
     text.write_text(f"{COMMAND}\nturn off the kitchen light\nplay some music\n")
-    assert run_cli("lm", text, "--lang", "en", "--out", text.with_suffix(".lm")).returncode == 0
+    assert call_cli("lm", text, "--lang", "en", "--out", text.with_suffix(".lm")).returncode == 0
     return str(text.with_suffix(".lm"))
 
 
@@ -131,15 +132,16 @@ def test_a_command_is_transcribed(port, language):
 
 
 @pytest.mark.parametrize(
-    ("asked", "ending"),
+    ("asked", "text"),
     [
-        *(({"language": tag}, "开空调") for tag in ("zh", "zh-CN", "zh-Hans", "zh-Hans-TW")),
-        *(({"language": tag}, "開空調") for tag in ("zh-TW", "zh-Hant")),
-        ({"name": "zh"}, "开空调"),
+        *(({"language": tag}, "请打开空调") for tag in ("zh", "zh-CN", "zh-Hans", "zh-Hans-TW")),
+        *(({"language": tag}, "請打開空調") for tag in ("zh-TW", "zh-Hant")),
+        ({"name": "zh"}, "请打开空调"),
     ],
 )
-def test_mandarin_is_written_as_its_tag_asks(port, asked, ending):
-    assert transcribe(port, MANDARIN, **asked).endswith(ending)
+def test_mandarin_is_written_as_its_tag_asks(port, recording_of, asked, text):
+    audio = read_audio(recording_of(speak(5, "请打开空调")))
+    assert transcribe(port, audio.tobytes(), **asked) == text
 
 
 @pytest.mark.parametrize("language", ["en-US", "zh-CN", "ja-JP", "ko-KR"])
