@@ -1,5 +1,6 @@
 """Fixtures for every folder."""
 
+import os
 import signal
 
 import pytest
@@ -10,6 +11,8 @@ from scripted import script_streams, write_hum
 def pytest_configure():
     # A shell's background job ignores Ctrl-C, and so would every program that a test starts.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # The tests already run on every core, where idle threads of PyTorch and NumPy only spin.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 
 @pytest.fixture

@@ -8,6 +8,8 @@ import pytest
 
 from support import ROOT, SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS, json_lines
 
+pytestmark = pytest.mark.slow  # each compiles the core and installs it
+
 
 def run(*command, cwd):
     done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from support import RELEASED_MODEL, SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS, json_lines, run_cli
+from support import RELEASED_MODEL, SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS, call_cli, json_lines
 from sylspot import Recognizer, Spotter, SylspotError, learn
 from sylspot._acoustic.model import SHIPPED, SMALL, Model
 from sylspot._audio.files import read_audio
@@ -54,7 +54,8 @@ def test_a_file_of_that_name_wins_but_a_folder_does_not(tmp_path, monkeypatch):
     ids=["onnx", "recognizer", "commands", "learn"],
 )
 def test_python_takes_the_name(use):
-    assert use("small") and use("small") == use(SMALL) != use(None)
+    named = use("small")
+    assert named and named == use(SMALL) != use(None)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +68,7 @@ def test_python_takes_the_name(use):
     ids=lambda command: command[0],
 )
 def test_commands_take_the_name(command):
-    named, own, default = (run_cli(*command, "--model", m) for m in ("small", SMALL, SHIPPED))
+    named, own, default = (call_cli(*command, "--model", m) for m in ("small", SMALL, SHIPPED))
     assert named.returncode == 0 and named.stdout == own.stdout != default.stdout
 
 
@@ -76,7 +77,7 @@ def test_exports_hold_it(tmp_path, target):
     keywords = [] if target == "onnx" else ["-kalexa"]
     written = []
     for folder, model in (("small", "small"), ("own", SMALL)):
-        done = run_cli("export", target, folder, *keywords, "--model", model, cwd=tmp_path)
+        done = call_cli("export", target, folder, *keywords, "--model", model, cwd=tmp_path)
         assert done.returncode == 0
         written.append((tmp_path / folder / ".sylspot-export").read_text())
     assert written[0] == written[1]
@@ -84,9 +85,9 @@ def test_exports_hold_it(tmp_path, target):
 
 def test_a_compiled_list_serves_either_shipped_model(tmp_path):
     for model in ("small", SHIPPED):
-        run_cli("export", "list", tmp_path / "list", *SAMPLE_OPTIONS, "--model", model)
+        call_cli("export", "list", tmp_path / "list", *SAMPLE_OPTIONS, "--model", model)
         for used in ("small", None):
             expected = Spotter(SAMPLE_KEYWORDS, model=used).spot(SAMPLE)
             assert Spotter(tmp_path / "list", model=used).spot(SAMPLE) == expected
-    done = run_cli("spot", SAMPLE, "--keywords", tmp_path / "list", "--model=small", "--json")
+    done = call_cli("spot", SAMPLE, "--keywords", tmp_path / "list", "--model=small", "--json")
     assert [hit["keyword"] for hit in json_lines(done.stdout)] == SAMPLE_KEYWORDS

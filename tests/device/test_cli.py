@@ -7,7 +7,7 @@ import pytest
 import soundfile
 
 import sylspot
-from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS, json_lines, run_cli
+from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS, call_cli, json_lines, run_cli
 
 
 def test_json_has_the_documented_fields(tmp_path):
@@ -28,7 +28,7 @@ def test_json_has_the_documented_fields(tmp_path):
 
 
 def test_top_ranks_each_file_from_one():
-    done = run_cli(
+    done = call_cli(
         "spot", SAMPLE, *SAMPLE_OPTIONS, SAMPLE, "--top", 2, "--threshold", 500, "--json"
     )
     assert [hit["rank"] for hit in json_lines(done.stdout)] == [1, 2, 1, 2]
@@ -37,15 +37,15 @@ def test_top_ranks_each_file_from_one():
 def test_accents_reach_the_search_and_an_unknown_pair_is_refused():
     options = ["spot", SAMPLE, "-k", "qin3 da3 kai1", "--top", 1, "--json"]
     plain, forgiven = (
-        json_lines(run_cli(*options, *more).stdout) for more in ([], ["--accents", "in/ing"])
+        json_lines(call_cli(*options, *more).stdout) for more in ([], ["--accents", "in/ing"])
     )
     assert forgiven[0]["score"] != plain[0]["score"]
-    refused = run_cli(*options, "--accents", "b/p")
+    refused = call_cli(*options, "--accents", "b/p")
     assert refused.returncode == 2 and "no accent pair" in refused.stderr
 
 
 def test_finding_nothing_is_a_success():
-    done = run_cli("spot", SAMPLE, *SAMPLE_OPTIONS, "--threshold", 500)
+    done = call_cli("spot", SAMPLE, *SAMPLE_OPTIONS, "--threshold", 500)
     assert (done.returncode, done.stdout) == (0, "")
 
 
@@ -61,7 +61,7 @@ def test_a_batch_goes_on_past_each_kind_of_bad_file(tmp_path):
         "text.wav": "not audio",
         "folder": "directory",
     }
-    done = run_cli("spot", *causes, SAMPLE, *SAMPLE_OPTIONS, "--json", cwd=tmp_path)
+    done = call_cli("spot", *causes, SAMPLE, *SAMPLE_OPTIONS, "--json", cwd=tmp_path)
     errors = dict(
         line.split(": ", 2)[1:] for line in done.stderr.splitlines() if "sylspot:" in line
     )
@@ -78,7 +78,7 @@ def test_a_truncated_file_gives_its_hits_and_a_warning(tmp_path):
     for name in names:
         soundfile.write(tmp_path / name, audio, rate)
         os.truncate(tmp_path / name, (tmp_path / name).stat().st_size * 6 // 10)
-    done = run_cli("spot", *names, "-k", "hello computer", "--json", cwd=tmp_path)
+    done = call_cli("spot", *names, "-k", "hello computer", "--json", cwd=tmp_path)
     assert done.returncode == 0
     assert [name for name in names if f"warning: {name}: truncated" in done.stderr] == names
     assert [hit["file"] for hit in json_lines(done.stdout)] == names
@@ -96,12 +96,12 @@ def test_a_truncated_file_gives_its_hits_and_a_warning(tmp_path):
 )
 def test_a_damaged_model_is_refused(tmp_path, damage, message):
     (tmp_path / "m").write_bytes(damage(MODEL.path.read_bytes()))
-    done = run_cli("spot", SAMPLE, *SAMPLE_OPTIONS, "--model", tmp_path / "m")
+    done = call_cli("spot", SAMPLE, *SAMPLE_OPTIONS, "--model", tmp_path / "m")
     assert (done.returncode, done.stdout) == (2, "") and message in done.stderr
 
 
 def test_no_keywords_is_an_error():
-    done = run_cli("spot", SAMPLE)
+    done = call_cli("spot", SAMPLE)
     assert done.returncode == 2 and "-k TEXT" in done.stderr
 
 

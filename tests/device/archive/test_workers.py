@@ -117,6 +117,7 @@ def test_threads_keep_their_own_warnings():
         assert [r.warnings for r in threads.map(collect, map(hits, "ab"))] == [["a"], ["b"]]
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_though_a_worker_is_killed(spot):
     add_bad_files()
     add_long_file("calls/long.wav", 15)

@@ -18,6 +18,7 @@ from support import (
     SAMPLE,
     SYLSPOT,
     VOICES,
+    call_cli,
     json_lines,
     needs_voices,
     run_cli,
@@ -122,7 +123,7 @@ def test_two_words_are_not_merged():
 
 
 def test_a_forgotten_name_is_noticed(files):
-    done = run_cli("learn", *files)
+    done = call_cli("learn", *files)
     assert (done.returncode, done.stdout) == (2, "") and "name before them" in done.stderr
 
 
@@ -136,13 +137,13 @@ def test_the_command_adds_to_a_list_with_no_last_line_end(files, tmp_path, encod
     (words := tmp_path / "words.txt").write_text("kitchen light", encoding=encoding)
     command = shlex.join([*SYLSPOT, "learn", NAME, *map(str, files)])
     subprocess.run(f"{command} >> words.txt", shell=True, check=True, cwd=tmp_path)
-    assert run_cli("export", "list", tmp_path / "list", "--keywords", words).returncode == 0
+    assert call_cli("export", "list", tmp_path / "list", "--keywords", words).returncode == 0
     for listed in (words, tmp_path / "list"):
         assert [hit.keyword for hit in Spotter(listed).spot(SAMPLE)] == [NAME, "kitchen light"]
 
 
 def test_explain_shows_a_learnt_word():
-    done = run_cli("explain", SAMPLE, "--json", *(f"-k{line}" for line in learn(NAME, TAKES)))
+    done = call_cli("explain", SAMPLE, "--json", *(f"-k{line}" for line in learn(NAME, TAKES)))
     assert done.returncode == 0 and NAME in str(json_lines(done.stdout))
 
 

@@ -4,7 +4,7 @@ import sqlite3
 import pytest
 import soundfile
 
-from support import SAMPLE, json_lines, run_cli
+from support import SAMPLE, call_cli, json_lines, run_cli
 from sylspot import SylspotError, SylspotWarning, Transcript
 from sylspot._audio.files import read_audio
 from sylspot._recognition.index import Index
@@ -39,8 +39,8 @@ def names(tmp_path):
 
 def test_a_spoken_entry_is_found(names):
     soundfile.write(names.parent / "q.wav", read_audio(SAMPLE)[78000:], 16000)
-    run_cli("search", "a?b#c.index", "--build", "names.txt", "--lang", "zh", cwd=names.parent)
-    done = run_cli("search", "a?b#c.index", "--top", 2, "q.wav", "--json", cwd=names.parent)
+    call_cli("search", "a?b#c.index", "--build", "names.txt", "--lang", "zh", cwd=names.parent)
+    done = call_cli("search", "a?b#c.index", "--top", 2, "q.wav", "--json", cwd=names.parent)
     first, second = json_lines(done.stdout)
     assert first.pop("score") > second["score"] and first.pop("confidence") > 0.5
     expected = {"text": NAMES[1], "source": "names.txt", "line": 3, "heard": "請打開空調"}
@@ -129,7 +129,7 @@ def test_a_name_is_found_as_a_plain_keyboard_types_it(tmp_path):
 )
 def test_the_command_says_why_it_prints_nothing(names, arguments, status, message):
     build(names.parent / "index", [names])
-    done = run_cli("search", "index", *arguments, cwd=names.parent)
+    done = call_cli("search", "index", *arguments, cwd=names.parent)
     assert (done.returncode, done.stdout) == (status, "") and message in done.stderr
 
 
@@ -176,6 +176,6 @@ def test_a_folder_is_indexed_without_its_unreadable_files(tmp_path):
     (tmp_path / "a.txt").write_bytes(bytes(range(256)))
     (tmp_path / "b.txt").symlink_to("gone")
     (tmp_path / "c.txt").write_text("Soup\nBoil the lentils.")
-    done = run_cli("search", "index", "--build", ".", "--lang", "en", cwd=tmp_path)
+    done = call_cli("search", "index", "--build", ".", "--lang", "en", cwd=tmp_path)
     assert done.returncode == 1 and done.stderr.count("left out") == 2
     assert found(Index(tmp_path / "index"), "lentils") == ["Soup"]

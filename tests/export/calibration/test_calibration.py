@@ -138,6 +138,11 @@ def test_near_misses_are_learnt_through_the_core(monkeypatch):
 
 def test_a_margin_is_given_only_for_foreign_speech_that_fires_the_keywords(tmp_path, monkeypatch):
     monkeypatch.setattr("sylspot_export.calibration.spoken.LEAST_MINUTES", 0.01)
+    for name in (
+        "_LISTS",
+        "_KEYWORDS",
+    ):  # the texts hold few phrases; seeking more is slow
+        monkeypatch.setattr(f"sylspot_export.calibration.foreign_margins.{name}", 2)
     soundfile.write(tmp_path / "silence.wav", np.zeros(32_000), 16000)
     texts = {"en": "kitchen light switch", "zh": "打开空调", "ko": "노래 틀어줘"}
     dev = {"en": [], "zh": [SAMPLE], "ko": [tmp_path / "silence.wav"]}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import SAMPLE, run_cli
+from support import SAMPLE, call_cli, run_cli
 
 TEXT = "open the door\nclose the door, please\n"
 
@@ -11,15 +11,15 @@ TEXT = "open the door\nclose the door, please\n"
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lm")
     (folder / "text.txt").write_text(TEXT)
-    run_cli("lm", "text.txt", "--lang", "en", "--out", "plain.arpa", cwd=folder)
-    run_cli("lexicon", "text.txt", "--as-written", "--out", "written.lexicon", cwd=folder)
+    call_cli("lm", "text.txt", "--lang", "en", "--out", "plain.arpa", cwd=folder)
+    call_cli("lexicon", "text.txt", "--as-written", "--out", "written.lexicon", cwd=folder)
     options = "--lexicon", "written.lexicon", "--out", "pieces.arpa"
-    run_cli("lm", "text.txt", "--lang", "en", *options, cwd=folder)
+    call_cli("lm", "text.txt", "--lang", "en", *options, cwd=folder)
     return folder
 
 
-def lm(folder, *arguments, **options):
-    return run_cli("lm", "--lang", "en", *arguments, cwd=folder, **options)
+def lm(folder, *arguments):
+    return call_cli("lm", "--lang", "en", *arguments, cwd=folder)
 
 
 def test_a_table_and_a_pipe_give_what_plain_text_does(folder):
@@ -27,7 +27,7 @@ def test_a_table_and_a_pipe_give_what_plain_text_does(folder):
         'room,say\nhall,open the door\nhall,"close the door, please"\n'
     )
     lm(folder, "text.csv", "--column", "say", "--out", "table.arpa")
-    lm(folder, "/dev/stdin", "--out", "piped.arpa", input=TEXT)
+    run_cli("lm", "/dev/stdin", "--lang", "en", "--out", "piped.arpa", cwd=folder, input=TEXT)
     plain, table, piped = ((folder / f"{n}.arpa").read_text() for n in ("plain", "table", "piped"))
     assert table == piped == plain
 

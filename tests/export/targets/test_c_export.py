@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from commanding import KITCHEN
-from support import ROOT, SAMPLE, VOICES, run_cli
+from support import ROOT, SAMPLE, VOICES, call_cli
 from support import run_program as run
 from sylspot import Recognizer, Spotter
 from sylspot._audio.files import read_audio
@@ -30,7 +30,7 @@ needs_cortex_m = pytest.mark.skipif(
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("export")
     options = ["--false-alarms-per-hour", 10, *(f"-k{line}" for line in LINES)]
-    assert run_cli("export", "c", folder, *options).returncode == 0
+    assert call_cli("export", "c", folder, *options).returncode == 0
     return folder
 
 
@@ -70,6 +70,7 @@ def test_the_example_gives_the_same_hits_and_keywords_stay_text(folder, speech):
     run(out / "kernels")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "processor", "kernels"),
     [
@@ -95,6 +96,7 @@ def cost(lines, name):
     return int(line.split()[0])
 
 
+@pytest.mark.slow
 @needs_cortex_m
 def test_a_cortex_m_agrees_too(folder, speech, tmp_path):
     (tmp_path / "speech.raw").write_bytes(speech[0])
@@ -105,23 +107,31 @@ def test_a_cortex_m_agrees_too(folder, speech, tmp_path):
     assert cost(lines, "RAM") < 300 * 1024
 
 
+@pytest.mark.slow
 @needs_cortex_m
 def test_the_small_model_fits_a_microcontroller(tmp_path):
     keywords = ["hello computer", "hey jarvis", "kitchen light", "play some music", "alexa"]
     keywords += ["打开空调", "关闭空调", "小爱同学", "播放音乐", "打开窗帘"]
-    run_cli("export", "c", tmp_path / "c", "--model=small", *(f"-k{k}" for k in keywords))
+    call_cli("export", "c", tmp_path / "c", "--model=small", *(f"-k{k}" for k in keywords))
     (tmp_path / "speech.raw").write_bytes(read_audio(SAMPLE).tobytes())
     lines = run(ROOT / "native/examples/cortex_m/run.sh", tmp_path / "c", tmp_path / "speech.raw")
     hits = [(round(int(line[0]) / 16000, 3), line[2]) for line in lines if len(line) == 3]
     own = Spotter(keywords, model="small").spot(SAMPLE)
-    assert len(hits) >= 3 and hits == [(hit.start, hit.keyword) for hit in own]
+    assert hits == [(hit.start, hit.keyword) for hit in own]
+    assert [hit.keyword for hit in own] == [keywords[at] for at in (0, 2, 3, 5)]
     assert cost(lines, "flash") < 900_000 and cost(lines, "RAM") < 128_000
     assert cost(lines, "stack") < 1800
 
 
 def export_commands(tmp_path, *options):
+    """With the small model, whose table is quick to compile."""
     (commands := tmp_path / "home.yaml").write_text(KITCHEN.replace("SetLight", f"'{AWKWARD}'"))
-    assert run_cli("export", "c", tmp_path / "c", "--commands", commands, *options).returncode == 0
+    assert (
+        call_cli(
+            "export", "c", tmp_path / "c", "--commands", commands, "--model=small", *options
+        ).returncode
+        == 0
+    )
     return commands, tmp_path / "c"
 
 
@@ -131,19 +141,20 @@ def as_columns(command):
 
 def test_commands_need_no_keyword(tmp_path):
     commands, folder = export_commands(tmp_path)
-    samples, recognizer = read_audio(SAMPLE)[24_000:], Recognizer(commands=commands)
+    samples, recognizer = read_audio(SAMPLE)[24_000:], Recognizer(commands=commands, model="small")
     (own,) = recognizer.feed(samples) + recognizer.flush()
     assert run(build(folder, ("cc",)) / "example", input=samples.tobytes()) == [
         [f"{own.start:.3f}", f"{own.end:.3f}", f"{own.confidence:.2f}", *as_columns(own)]
     ]
 
 
+@pytest.mark.slow
 @needs_cortex_m
 def test_a_cortex_m_hears_a_wake_word_and_its_command(tmp_path):
     commands, folder = export_commands(tmp_path, "-khello computer")
     (tmp_path / "speech.raw").write_bytes(read_audio(SAMPLE).tobytes())
     lines = run(ROOT / "native/examples/cortex_m/run.sh", folder, tmp_path / "speech.raw")
-    hit, own = Spotter(["hello computer"], commands=commands).spot(SAMPLE)
+    hit, own = Spotter(["hello computer"], commands=commands, model="small").spot(SAMPLE)
     assert lines[0][2] == hit.keyword
     assert lines[1] == [
         str(round(16000 * own.start)),
@@ -154,10 +165,11 @@ def test_a_cortex_m_hears_a_wake_word_and_its_command(tmp_path):
 
 
 def test_an_export_replaces_an_earlier_one_but_not_what_was_changed(tmp_path):
-    assert [run_cli("export", "c", tmp_path, "-k", k).returncode for k in LINES[2:4]] == [0, 0]
+    def export(keyword):
+        return call_cli("export", "c", tmp_path, "-k", keyword, "--model=small")
+
+    assert [export(keyword).returncode for keyword in ("alexa", "北京")] == [0, 0]
     assert "alexa" not in (tmp_path / "tables.c").read_text()
     (tmp_path / "example.c").write_text("mine")
-    assert (
-        "example.c: it would be overwritten" in run_cli("export", "c", tmp_path, "-kalexa").stderr
-    )
+    assert "example.c: it would be overwritten" in export("alexa").stderr
     assert (tmp_path / "example.c").read_text() == "mine"

@@ -3,8 +3,9 @@
 import hashlib
 
 import numpy as np
+import pytest
 
-from support import RELEASED_MODEL, SAMPLE, run_cli, run_program
+from support import RELEASED_MODEL, SAMPLE, call_cli, run_program
 from sylspot import Spotter
 from sylspot._audio.files import read_audio
 
@@ -51,8 +52,9 @@ def expected():
     return [hit.keyword for hit in hits]
 
 
+@pytest.mark.slow
 def test_cmake_builds_a_library_or_a_component_that_hides_no_header(tmp_path):
-    assert run_cli("export", "c", tmp_path / "spotter", *OPTIONS).returncode == 0
+    assert call_cli("export", "c", tmp_path / "spotter", *OPTIONS).returncode == 0
     (tmp_path / "kit").mkdir()
     program = (tmp_path / "spotter" / "example.c").read_text()
     for name in ("list", "model", "network"):
@@ -69,7 +71,7 @@ def test_cmake_builds_a_library_or_a_component_that_hides_no_header(tmp_path):
 
 
 def test_the_arduino_sketch_needs_only_what_is_under_src(tmp_path):
-    assert run_cli("export", "arduino", tmp_path, *OPTIONS).returncode == 0
+    assert call_cli("export", "arduino", tmp_path, *OPTIONS).returncode == 0
     assert "includes=sylspot.h" in (tmp_path / "library.properties").read_text()
     assert [path.name for path in tmp_path.glob("src/*.*")] == ["sylspot.h"]
     (tmp_path / "board.cpp").write_text(ARDUINO)
@@ -84,5 +86,5 @@ def test_the_header_that_hid_freertos_s_is_removed_unless_it_is_the_user_s(tmp_p
     (tmp_path / ".sylspot-export").write_text(hashlib.sha256(b"exported").hexdigest())
     for text, stays in (("mine", True), ("exported", False)):
         (tmp_path / "list.h").write_text(text)
-        assert run_cli("export", "c", tmp_path, *OPTIONS).returncode == 0
+        assert call_cli("export", "c", tmp_path, *OPTIONS).returncode == 0
         assert (tmp_path / "list.h").exists() == stays

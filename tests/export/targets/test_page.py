@@ -18,6 +18,7 @@ KEEP_CONTEXT = (
     "AudioContext = class extends AudioContext { constructor() { window.audio = super(); } }"
 )
 QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
+pytestmark = pytest.mark.slow  # each compiles the core to WebAssembly
 
 
 @pytest.fixture
