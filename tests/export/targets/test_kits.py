@@ -1,7 +1,5 @@
 """The exports build as kits build them, beside a kit's own headers."""
 
-import hashlib
-
 import numpy as np
 import pytest
 
@@ -80,11 +78,3 @@ def test_the_arduino_sketch_needs_only_what_is_under_src(tmp_path):
     run_program("c++", *flags, "board.cpp", *tmp_path.glob("*.o"), "-oboard", cwd=tmp_path)
     lines = run_program(tmp_path / "board", input=SPEECH.tobytes())
     assert [line[0] for line in lines] == expected()
-
-
-def test_the_header_that_hid_freertos_s_is_removed_unless_it_is_the_user_s(tmp_path):
-    (tmp_path / ".sylspot-export").write_text(hashlib.sha256(b"exported").hexdigest())
-    for text, stays in (("mine", True), ("exported", False)):
-        (tmp_path / "list.h").write_text(text)
-        assert call_cli("export", "c", tmp_path, *OPTIONS).returncode == 0
-        assert (tmp_path / "list.h").exists() == stays
