@@ -15,7 +15,7 @@ from sylspot import __version__
 from sylspot._acoustic.model import SHIPPED_FOLDER
 from sylspot._audio.convert import Samples
 from sylspot._audio.pcm import Layout
-from sylspot._compiler.list_file import ListFile, ListOptions
+from sylspot._compiler.list_file import ListFile, ListOptions, as_digested
 from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._spotting.engine import Hit, SpottingEngine
 
@@ -90,7 +90,7 @@ class Task:
 
     def identity(self) -> bytes:
         """The same for two tasks that find the same hits, wherever their model lies."""
-        return self.compiled_list + _lasting_pickle(
+        return as_digested(self.compiled_list) + _lasting_pickle(
             (self.backend, self.top, self.read, self.release)
         )
 

@@ -6,7 +6,7 @@ import os
 import struct
 import sys
 import zlib
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,6 @@ from sylspot._lang.syllable import (
     Reading,
     Role,
     Syllable,
-    without_roles,
 )
 from sylspot._text.csv_columns import Columns
 
@@ -206,11 +205,6 @@ def read_list(
 def write_list(
     keywords: list[Keyword], options: ListOptions, tables: Tables, model: dict[str, Any], path: Path
 ) -> None:
-    """In version 1 if that holds it, since the state of a batch has a digest of these bytes."""
-    is_learnt = (tables.entries["language"] & lib.SYL_LEARNT).any()
-    is_plain = not len(tables.parts) and not options.near_matches and not is_learnt
-    if is_plain:
-        keywords = [replace(k, readings=tuple(map(without_roles, k.readings))) for k in keywords]
     syllables = sorted({s for keyword in keywords for reading in keyword.readings for s in reading})
     negations = set(tables.syllables) - {(s.language, s.units) for s in syllables}
     syllables += [Syllable(language, (), units) for language, units in sorted(negations)]
@@ -219,7 +213,7 @@ def write_list(
     stored: dict[str, Any] = {
         "options": asdict(options),
         "model": model,
-        "syllables": [syllable[:-2] for syllable in syllables] if is_plain else syllables,
+        "syllables": syllables,
         "keywords": [
             (k.text, k.label, k.threshold, [[numbers[s] for s in r] for r in k.readings])
             for k in keywords
@@ -231,9 +225,26 @@ def write_list(
             "parts": len(tables.parts),
         },
     }
-    if is_plain:
-        del stored["options"]["near_matches"], stored["tables"]["parts"]
-    text = json.dumps(stored, separators=(",", ":")).encode()
     arrays = tables.nodes.tobytes() + tables.parts.tobytes() + tables.entries.tobytes()
-    header = _HEADER.pack(MAGIC, 1 if is_plain else VERSION, len(text))
-    path.write_bytes(header + zlib.compress(text + arrays))
+    path.write_bytes(_packed(VERSION, stored, arrays))
+
+
+def _packed(version: int, stored: dict[str, Any], arrays: bytes) -> bytes:
+    text = json.dumps(stored, separators=(",", ":")).encode()
+    return _HEADER.pack(MAGIC, version, len(text)) + zlib.compress(text + arrays)
+
+
+def as_digested(data: bytes) -> bytes:
+    """A list as a batch's state knows it: without what version 2 adds, if it uses none of that."""
+    size, body = _HEADER.unpack_from(data)[2], zlib.decompress(data[_HEADER.size :])
+    stored = json.loads(body[:size])
+    tables, syllables = stored["tables"], stored["syllables"]
+    if tables.pop("parts") or stored["options"].pop("near_matches") or any(s[6] for s in syllables):
+        return data
+    numbers: dict[str, int] = {}
+    places = [numbers.setdefault(json.dumps(s[:5]), len(numbers)) for s in syllables]
+    stored["syllables"] = list(map(json.loads, numbers))
+    tables["syllables"] = [places[at] for at in tables["syllables"]]
+    for keyword in stored["keywords"]:
+        keyword[3] = [[places[at] for at in reading] for reading in keyword[3]]
+    return _packed(1, stored, body[size:])

@@ -109,7 +109,7 @@ def test_a_list_that_was_stored_without_parts_gains_them(tmp_path, monkeypatch):
         earlier.setattr("sylspot._acoustic.model.SHIPPED", RELEASED_MODEL)
         engine = SpottingEngine(number_lines(lines), ListOptions(), RELEASED_MODEL, warn=False)
         engine.save(tmp_path / "a")
-    assert (tmp_path / "a").read_bytes()[8] == 1
+    assert (tmp_path / "a").read_bytes()[8] == list_file.VERSION
     assert [hit.keyword for hit in Spotter(tmp_path / "a").spot(SAMPLE)] == ["hi"]
 
 
