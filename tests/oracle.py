@@ -233,12 +233,10 @@ def evidence(path, found, tally, start_frame, tuning):
     may_break = len(losses) <= tuning.short_syllables and pauses < 2
     return {
         "loss": losses.sum(),
-        "spread": np.sqrt(1 + losses @ losses) - 1,
         "bulk": np.log(1 + losses @ losses),
         "doubt": doubts @ (losses / (losses + 3)),
         "breaks": may_break * sum(b.type == PHRASE or b.lengthened for b in inner),
         "pauses": pauses,
-        "lengthened": int(first.lengthened) + last.lengthened,
         "alone": pauses == 2,
         "foreign": 0,  # generated speech is in the list's languages; test_foreign.py has the rest
         "louder": (pauses < 2) * np.interp(excess_db, [2, 10], [0, 1]),

@@ -62,13 +62,11 @@ syl_match syl_weigh(const sylspot_list *list, const syl_entry *entry, const syl_
         evidence[SYL_DOUBT] += step->heard.entropy * loss / (loss + HALF_DOUBT_NATS);
         evidence[SYL_UNSURE] += step->heard.unsure;
     }
-    evidence[SYL_SPREAD] = sqrtf(squares) - 1;
     evidence[SYL_BULK] = syl_log(squares);
     evidence[SYL_HASTE] = haste(&match);
     evidence[SYL_LEAD_IN] = first->speech_before;
     evidence[SYL_RUN_ON] = places->speech_after;
     evidence[SYL_PAUSES] = (float)(first->paused + places->paused);
-    evidence[SYL_LENGTHENED] = (float)(first->lengthened + places->lengthened);
     evidence[SYL_ALONE] = first->paused && places->paused;
     if (!evidence[SYL_ALONE]) evidence[SYL_LOUDER] = loudness_over_neighbours(places, first);
     if (!(entry->language & SYL_LEARNT)) evidence[SYL_FOREIGN] = mean_foreignness(places, first);

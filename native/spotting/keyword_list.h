@@ -40,12 +40,10 @@ typedef struct {
 /* What the second look measures of a match. Each is zero for one that gets its perfect score. */
 enum {
     SYL_LOSS,       /* the sum of the syllables' losses */
-    SYL_SPREAD,     /* their root sum of squares, which one wrong syllable raises most */
-    SYL_BULK,       /* the log of that sum of squares, which the first small losses raise most */
+    SYL_BULK,       /* the log of the sum of their squares, which the first small losses raise most */
     SYL_DOUBT,      /* the network's entropy where a syllable lost */
     SYL_BREAKS,     /* phrase boundaries inside a short keyword that was not said alone */
     SYL_PAUSES,     /* at its two ends */
-    SYL_LENGTHENED, /* its ends that follow a drawn-out syllable */
     SYL_ALONE,      /* 1 between two pauses */
     SYL_FOREIGN,    /* how surely the network heard none of the list's languages, on average */
     SYL_LOUDER,     /* up to 1 if it is not alone, but stands out from the sound on both sides */

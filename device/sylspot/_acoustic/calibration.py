@@ -14,9 +14,8 @@ from sylspot._lang.syllable import Reading, Syllable, per_syllable
 
 # In the order of the core's evidence. docs/core.md says what each measures.
 EVIDENCE = (
-    *("loss", "spread", "bulk", "doubt"),
-    *("breaks", "pauses", "lengthened", "alone", "foreign", "louder"),
-    *("unsure", "haste", "lead_in", "run_on"),
+    *("loss", "bulk", "doubt", "breaks", "pauses", "alone"),
+    *("foreign", "louder", "unsure", "haste", "lead_in", "run_on"),
 )
 # In the order of the core's, in native/spotting/keyword_list.h, which says what each measures.
 NEAR_MISS_FEATURES = (
@@ -27,6 +26,8 @@ NEAR_MISS_FEATURES = (
 )
 # A model of an earlier release lacks these, and gives them no weight.
 _LATER = dict.fromkeys(["foreign", "louder", "unsure", "haste", "lead_in", "run_on", "surplus"], 0)
+# It may also weigh `spread`, the root of the squared losses: about this share of their sum.
+_SPREAD_SHARE = 0.5
 # A score is EVEN_SCORE + SCORE_PER_NAT * (a log likelihood ratio). These two are fixed, so that a
 # threshold in a user's list means about the same with every model.
 EVEN_SCORE, SCORE_PER_NAT = 14.0, 1.5
@@ -107,6 +108,7 @@ class Calibration:
         self.ngrams = Ngrams(stored["ngrams"])
         weights = {**_LATER, **stored["evidence"]}
         self.weights = {name: float(weights[name]) for name in EVIDENCE}
+        self.weights["loss"] += _SPREAD_SHARE * float(weights.get("spread", 0))
         fitted = stored.get("near_misses")  # none in a model of an earlier release
         self.near_miss_weights = (
             {name: float((_LATER | fitted)[name]) for name in NEAR_MISS_FEATURES} if fitted else {}

@@ -21,7 +21,7 @@ from sylspot._spotting.stream import Match
 
 MOST_FOLLOWED = 50  # keywords; each costs a search with no pruning, and a paragraph
 # Evidence of where a keyword starts and ends, and not of its sounds.
-_PHRASING = ("breaks", "pauses", "lengthened", "alone", "louder", "lead_in", "run_on")
+_PHRASING = ("breaks", "pauses", "alone", "louder", "lead_in", "run_on")
 
 
 class Finding(NamedTuple):

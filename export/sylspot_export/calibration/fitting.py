@@ -21,7 +21,7 @@ from sylspot._acoustic.calibration import (
 # says nothing of words said alone, so those two weights are a tuned constant.
 _BOUNDS = {
     "loss": (None, -0.05),
-    **dict.fromkeys(["pauses", "lengthened"], (0, None)),
+    "pauses": (0, None),
     **dict.fromkeys(["alone", "louder"], (0, 0)),
 }
 _SCORE_RIDGE = 0.15
