@@ -9,7 +9,7 @@ typedef struct {
     uint32_t version, checksum; /* the checksum covers all that follows it */
     uint32_t size, metadata_size;
     uint32_t channels, width, hidden, blocks, taps, lookahead, outputs;
-    uint32_t later_blocks; /* since version 2 */
+    uint32_t has_spare_layer; /* after the outputs; it is never run */
 } header;
 
 /* CRC-32 as zlib computes it. It runs at every start, so it takes four bytes a step, and a small stack
@@ -56,8 +56,6 @@ syl_block syl_find_block(const sylspot_model *model, const syl_layers *layers, u
     return next_block(&file, model);
 }
 
-static uint32_t later_blocks(const header *h) { return h->version >= 2 ? h->later_blocks : 0; }
-
 size_t syl_find_layers(const sylspot_model *model, syl_layers *layers) {
     header h;
     memcpy(&h, model->bytes, sizeof h);
@@ -71,8 +69,7 @@ size_t syl_find_layers(const sylspot_model *model, syl_layers *layers) {
     layers->block_bytes = one.used;
     file.used += model->blocks * one.used;
     layers->output = syl_next_dense(&file, model->width, model->outputs);
-    layers->early_blocks = model->blocks - later_blocks(&h);
-    layers->shortcut = syl_next_dense(&file, model->width, later_blocks(&h) ? SYL_SHORTCUT_OUTPUTS : 0);
+    if (h.version >= 2 && h.has_spare_layer) syl_next_dense(&file, model->width, SYL_TILE_OUTPUTS);
     return file.used;
 }
 
@@ -82,8 +79,7 @@ static int is_plausible(const header *h) {
     return fits_tiles(h->channels) && fits_tiles(h->width) && fits_tiles(h->hidden) &&
            fits_tiles(h->outputs) && h->blocks <= SYL_MAX_BLOCKS && h->taps >= 2 && h->taps <= 64 &&
            h->lookahead >= SYL_MIN_LOOKAHEAD && h->lookahead <= SYL_MAX_LOOKAHEAD &&
-           h->lookahead <= h->blocks && later_blocks(h) <= h->blocks - h->lookahead &&
-           h->metadata_size <= h->size;
+           h->lookahead <= h->blocks && h->metadata_size <= h->size;
 }
 
 sylspot_status sylspot_load(sylspot_model *out, const void *bytes, size_t size) {

@@ -6,7 +6,7 @@
 #include "../kernels/kernels.h"
 #include "../sylspot.h"
 
-enum { SYL_MODEL_VERSION = 2, SYL_HEADER_BYTES = 64, SYL_MAX_BLOCKS = 32, SYL_SHORTCUT_OUTPUTS = 16 };
+enum { SYL_MODEL_VERSION = 2, SYL_HEADER_BYTES = 64, SYL_MAX_BLOCKS = 32 };
 enum { SYL_MIN_LOOKAHEAD = 5, SYL_MAX_LOOKAHEAD = 16 }; /* frames */
 
 typedef struct {
@@ -18,8 +18,6 @@ typedef struct {
     const float *conv1; /* [3 hops][3 bands][channel], then a bias for each channel */
     syl_dense conv2, project, output;
     size_t first_block, block_bytes;
-    uint32_t early_blocks; /* which every frame runs */
-    syl_dense shortcut;    /* if there are more: a frame skips them where its first output is positive */
 } syl_layers;
 
 uint32_t syl_crc32(const uint8_t *bytes, size_t size);

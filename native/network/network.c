@@ -92,51 +92,30 @@ static void subsample(syl_network *network, const syl_features *frame, float *ou
     apply(network, &network->layers.conv2, steps, SYL_PATCHES, RELU, out);
 }
 
-/* A frame that is empty keeps its stream. Its input is still stored, for the frames after it. */
-static void run_block(syl_network *network, uint32_t index, int count, unsigned empty) {
+static void run_block(syl_network *network, uint32_t index, int count) {
     const sylspot_model *model = &network->model;
     const syl_block block = syl_find_block(model, &network->layers, index);
     const int width = (int)model->width, kept = (int)model->taps - 1;
     float *ring = network->history + index * ring_size(model);
     const size_t bytes = model->width * sizeof(float);
     const int waits = index < model->lookahead; /* and so adds its update to the frame before */
-    int running = 0;
     for (int row = 0; row < count; row++) {
         const int oldest = (network->oldest + row) % kept;
-        float *input = network->stream + row * width, *spare = network->wide;
-        if (!(empty >> row & 1)) {
-            float *mixed = network->narrow + running++ * width;
-            network->kernels->mix(block.taps, ring, oldest, kept, input, width, mixed);
-            network->kernels->normalize(mixed, width);
-        }
+        float *input = network->stream + row * width, *mixed = network->narrow + row * width, *spare = network->wide;
+        network->kernels->mix(block.taps, ring, oldest, kept, input, width, mixed);
+        network->kernels->normalize(mixed, width);
         if (waits) memcpy(spare, ring + (oldest + kept - 1) % kept * width, bytes);
         memcpy(ring + oldest * width, input, bytes);
         if (waits) memcpy(input, spare, bytes);
     }
-    if (!running) return;
-    dense(network, &block.up, network->narrow, running, RELU, network->wide);
-    dense(network, &block.down, network->wide, running, LINEAR, network->narrow);
-    const float *update = network->narrow;
-    for (int row = 0; row < count; row++) {
-        if (empty >> row & 1) continue;
-        for (int i = 0; i < width; i++) network->stream[row * width + i] += update[i];
-        update += width;
-    }
+    dense(network, &block.up, network->narrow, count, RELU, network->wide);
+    dense(network, &block.down, network->wide, count, LINEAR, network->narrow);
+    for (int i = 0; i < count * width; i++) network->stream[i] += network->narrow[i];
 }
 
-static void normalize_rows(syl_network *network, float *rows, int count) {
+static void normalize_stream(syl_network *network, int count) {
     const int width = (int)network->model.width;
-    for (int row = 0; row < count; row++) network->kernels->normalize(rows + row * width, width);
-}
-
-/* A bit for each frame in which the early blocks are sure that no unit is heard. */
-static unsigned find_empty(syl_network *network, int count) {
-    unsigned empty = 0;
-    memcpy(network->narrow, network->stream, (size_t)count * network->model.width * sizeof(float));
-    normalize_rows(network, network->narrow, count);
-    dense(network, &network->layers.shortcut, network->narrow, count, LINEAR, network->wide);
-    for (int row = 0; row < count; row++) empty |= (unsigned)(network->wide[row * SYL_SHORTCUT_OUTPUTS] > 0) << row;
-    return empty;
+    for (int row = 0; row < count; row++) network->kernels->normalize(network->stream + row * width, width);
 }
 
 static void compute(syl_network *network, const syl_features *frames, int count, float *logits) {
@@ -148,14 +127,10 @@ static void compute(syl_network *network, const syl_features *frames, int count,
     for (int row = 0; row < count; row++)
         subsample(network, frames + row, network->wide + row * layers->project.inputs);
     dense(network, &layers->project, network->wide, count, LINEAR, network->stream);
-    normalize_rows(network, network->stream, count);
-    unsigned empty = 0;
-    for (uint32_t block = 0; block < network->model.blocks; block++) {
-        if (block == layers->early_blocks && !network->never_rests) empty = find_empty(network, count);
-        run_block(network, block, count, empty);
-    }
+    normalize_stream(network, count);
+    for (uint32_t block = 0; block < network->model.blocks; block++) run_block(network, block, count);
     network->oldest = (network->oldest + count) % ((int)network->model.taps - 1);
-    normalize_rows(network, network->stream, count);
+    normalize_stream(network, count);
     dense(network, &layers->output, network->stream, count, LINEAR, logits);
 }
 

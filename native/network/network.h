@@ -20,7 +20,7 @@ typedef struct {
     const syl_kernels *kernels;
     syl_gate *gate;
     int batch;
-    int never_rests; /* nor takes the shortcut; to measure what those cost */
+    int never_rests; /* to measure what resting costs */
     float *logits;   /* of a batch */
     float *usual;    /* a running mean of the logits, in which the blanks lead by far */
     int usual_count;

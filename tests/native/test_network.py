@@ -1,8 +1,12 @@
+import struct
+import zlib
+
 import numpy as np
 import pytest
 import torch
 
-from support import MODEL, SAMPLE, relative_error
+from support import MODEL, RELEASED_MODEL, SAMPLE, relative_error
+from sylspot import SylspotError
 from sylspot._acoustic.model import Model
 from sylspot._acoustic.network import hear
 from sylspot._audio.files import read_audio
@@ -56,3 +60,13 @@ def test_products_are_exact_for_sparse_and_extreme_inputs(kernels, inputs, value
         layer, ffi.from_buffer("int8_t[]", x), rows, ffi.from_buffer("int32_t[]", sums)
     )
     assert np.array_equal(sums, x.astype(int) @ weights.T)
+
+
+@pytest.mark.parametrize(("offset", "value", "cause"), [(52, 0, "damaged"), (8, 3, "newer")])
+def test_a_header_that_does_not_fit_is_refused(tmp_path, offset, value, cause):
+    data = bytearray(RELEASED_MODEL.with_name("version-2.model").read_bytes())
+    struct.pack_into("<I", data, offset, value)
+    struct.pack_into("<I", data, 12, zlib.crc32(data[16:]))
+    (tmp_path / "model").write_bytes(data)
+    with pytest.raises(SylspotError, match=cause):
+        Model(tmp_path / "model")

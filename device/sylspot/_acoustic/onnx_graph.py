@@ -11,6 +11,7 @@ from onnx import TensorProto, helper, numpy_helper
 
 from sylspot._acoustic.frontend import BANDS
 from sylspot._acoustic.model import Model
+from sylspot._acoustic.structs import view as _array
 from sylspot._core import ffi, lib
 
 _OPSET, _IR_VERSION = 17, 8
@@ -19,11 +20,6 @@ ZERO_POINT = np.uint8(128)  # for both sides: without VNNI, unsigned by signed w
 
 Array = NDArray[Any]
 Shapes = dict[str, list[Any]]
-
-
-def _array(pointer: Any, dtype: str, *shape: int) -> Array:
-    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
-    return np.frombuffer(ffi.buffer(pointer, size), dtype).reshape(shape)
 
 
 class Graph:
@@ -130,11 +126,8 @@ def _subsample(graph: Graph, view: Any, layers: Any) -> str:
 
 
 def _blocks(graph: Graph, view: Any, layers: Any, x: str) -> str:
-    past, histories, empty = view.taps - 1, [], None
+    past, histories = view.taps - 1, []
     for index in range(view.blocks):
-        if index == layers.early_blocks:
-            emptiness = graph.dense(graph.normalized(x, view.width), layers.shortcut)
-            empty = graph.op("Greater", graph.cut(emptiness, 0, 1, 1), 0.0)
         block = lib.syl_find_block(view, layers, index)
         window = graph.op("Concat", graph.op("Gather", "history", index), x, axis=0)
         histories.append(graph.op("Unsqueeze", graph.cut(window, -past, 0), [0]))
@@ -143,8 +136,6 @@ def _blocks(graph: Graph, view: Any, layers: Any, x: str) -> str:
         hidden = graph.op("Relu", graph.dense(graph.normalized(mixed, view.width), block.up))
         residual = rows[-1 - (index < view.lookahead)]
         x = graph.op("Add", graph.dense(hidden, block.down), residual)
-        if empty:
-            x = graph.op("Where", empty, residual, x)
     graph.op("Concat", *histories, axis=0, out="next_history")
     return x
 
