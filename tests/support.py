@@ -45,6 +45,11 @@ needs_mecab = pytest.mark.skipif(not find_spec("mecab"), reason="the ko extra is
 LEXICON_KINDS = [pytest.param(k, marks=needs_mecab) if k == "morphemes" else k for k in KINDS]
 
 
+def slow(*values):
+    """A case of a parametrized test that only `pytest -m slow` runs."""
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def call_cli(*arguments, cwd="."):
     """Runs a command in this process, which saves starting Python and loading the dictionaries."""
     words, streams = ["sylspot", *map(str, arguments)], (io.BytesIO(), io.BytesIO())

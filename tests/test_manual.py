@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 import sylspot
-from support import ROOT, SYLSPOT
+from support import ROOT, SYLSPOT, slow
 from sylspot._cli import _COMMANDS
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -98,7 +98,7 @@ def as_shell(block: re.Match[str]) -> str:
     return block["code"]
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", [slow(name) if "embedding" in name else name for name in EXAMPLES])
 def test_the_examples_run(name: str, shell: Shell) -> None:
     blocks, printed = list(BLOCK.finditer(read(ROOT / name))), ""
     for program in ("cc", "ffmpeg"):

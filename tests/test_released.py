@@ -8,7 +8,7 @@ from contextlib import closing
 import pytest
 
 from commanding import grammar_of, sentences
-from support import RELEASED_MODEL, SAMPLE, SAMPLE_KEYWORDS, json_lines, run_cli
+from support import RELEASED_MODEL, SAMPLE, SAMPLE_KEYWORDS, call_cli, json_lines
 from sylspot import Hit, Recognizer, Spotter, SylspotError
 from sylspot._acoustic.model import Model
 from sylspot._archive.resume import _stamp
@@ -123,7 +123,7 @@ def test_a_language_model_knows_its_language_and_its_words():
 
 def test_an_index_finds_its_entries_by_voice_and_by_text():
     def best(*query):
-        done = run_cli("search", RELEASED_MODEL.with_suffix(".index"), *query, "--json")
+        done = call_cli("search", RELEASED_MODEL.with_suffix(".index"), *query, "--json")
         return [json_lines(done.stdout)[0][field] for field in ("text", "source", "line")]
 
     assert best(SAMPLE) == ["Please turn on the kitchen light", "commands.txt", 2]
@@ -162,7 +162,7 @@ def test_a_batch_resumes(tmp_path, stored, own, hit):
     with closing(sqlite3.connect(state, isolation_level=None)) as database:
         database.execute("UPDATE files SET path = ?, stamp = ?", [bytes(done), _stamp(done)])
     options = ["--model", RELEASED_MODEL, "--threshold=-99", "--top=1", "--json", *own]
-    resumed = run_cli("spot", done, SAMPLE, *options, "--output", output)
+    resumed = call_cli("spot", done, SAMPLE, *options, "--output", output)
     assert "resuming: 1 of 2 files are done" in resumed.stderr and resumed.returncode == 0
     old, new = json_lines(output.read_text())
     assert (old["start"], old["end"], old["score"]) == hit

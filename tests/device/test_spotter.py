@@ -3,7 +3,7 @@ import pytest
 import soundfile
 import soxr
 
-from support import SAMPLE, SAMPLE_KEYWORDS
+from support import SAMPLE, SAMPLE_KEYWORDS, slow
 from sylspot import Spotter, SylspotError
 from sylspot._audio.files import read_audio
 
@@ -29,7 +29,7 @@ def test_the_sample_gives_one_hit_for_each_keyword_in_it():
 
 
 @pytest.mark.parametrize("rate", [16000, 44100])
-@pytest.mark.parametrize("largest", [3, 700, 9000])
+@pytest.mark.parametrize("largest", [slow(3), 700, 9000])
 def test_any_chunking_gives_the_same_hits(spotter, rate, largest):
     audio = soxr.resample(SAMPLES, 16000, rate)[: 2 * rate if largest == 3 else None]
     expected = spotter.feed(audio, rate=rate) + spotter.flush()

@@ -34,7 +34,7 @@ def _check(jobs, seconds, corpora, folder):
     }
     for job in jobs:
         if job == "tests":  # pytest's usual capture would swallow a sanitizer's last words
-            _python(environment, "-m", "pytest", "-q", "-n0", "--capture=sys", *TESTS)
+            _python(environment, "-m", "pytest", "-q", "-n0", "-m", "", "--capture=sys", *TESTS)
         else:
             # A preloaded libFuzzer finds only a mutator that was loaded along with it.
             preload = f"{RUNTIME}:{next(LIBRARIES.glob('atheris/custom_mutator.*.so'))}"

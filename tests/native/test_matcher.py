@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import oracle
-from support import MODEL, entries_of, lattice_table
+from support import MODEL, entries_of, lattice_table, slow
 from sylspot._acoustic.calibration import EVIDENCE
 from sylspot._compiler.compiled_list import CompiledList
 from sylspot._compiler.thresholds import evidence_weights
@@ -102,7 +102,7 @@ def _check(seed, tuning, bar, group=True):
 
 
 @pytest.mark.parametrize("bar", [-10000, 100, HIGH_BAR])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [0, *map(slow, range(1, 6))])
 @pytest.mark.parametrize("tuning", [TUNING, COUNTING], ids=["usual", "counting misses"])
 def test_matching_agrees_with_the_oracle_grouped_or_not(seed, bar, tuning):
     (_, grouped), (_, plain) = (_check(seed, tuning, bar, group) for group in (True, False))

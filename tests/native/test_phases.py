@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import oracle
-from support import LOOKAHEAD, MODEL, compile_list, lattice_table, speak
+from support import LOOKAHEAD, MODEL, compile_list, lattice_table, slow, speak
 from sylspot._compiler.information import information_of
 from sylspot._compiler.tuning import Tuning
 from sylspot._lang.syllable import Syllable
@@ -54,7 +54,9 @@ def test_boundaries_agree_with_the_oracle(languages):
     assert types == {oracle.SOFT, oracle.PHRASE} | ({oracle.HARD} if "zh" in languages else set())
 
 
-@pytest.mark.parametrize(("language", "backgrounds"), [("zh", 1), ("en", 1), ("zh", 3), ("zh", 0)])
+@pytest.mark.parametrize(
+    ("language", "backgrounds"), [("zh", 1), ("en", 1), slow("zh", 3), slow("zh", 0)]
+)
 def test_the_lattice_agrees_with_the_oracle(language, backgrounds):
     tuning = Tuning(backgrounds=backgrounds, missed_units=0.2)  # so that standings are kept
     compiled, replay, found, _, logits = _decode(["en", "zh"], 1, tuning)

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from support import RELEASED_MODEL, SAMPLE, run_cli
+from support import RELEASED_MODEL, SAMPLE, call_cli
 from sylspot import Spotter, SylspotError, SylspotWarning
 from sylspot._compiler import list_file
 from sylspot._compiler.list_file import ListOptions
@@ -18,7 +18,7 @@ LINES = ["打开空调 @ac", "kitchen light >12", "hello computer", "京都 ラ�
 def compiled(tmp_path_factory):
     path = tmp_path_factory.mktemp("list") / "home.list"
     options = ["--accents", "z/zh", "--false-alarms-per-hour", 3, *(f"-k{k}" for k in LINES)]
-    assert run_cli("export", "list", path, *options).returncode == 0
+    assert call_cli("export", "list", path, *options).returncode == 0
     return path
 
 
@@ -99,7 +99,7 @@ def test_the_core_never_sees_an_index_outside_its_tables(tmp_path, table, field,
 
 @pytest.mark.parametrize(("option", "count"), [([], 0), (["--near-matches"], 1)])
 def test_it_keeps_its_rule_for_near_matches(tmp_path, option, count):
-    run_cli("export", "list", tmp_path / "a", "-k", "turn off the kitchen light", *option)
+    call_cli("export", "list", tmp_path / "a", "-k", "turn off the kitchen light", *option)
     assert len(Spotter(tmp_path / "a").spot(SAMPLE)) == count
 
 
@@ -115,9 +115,9 @@ def test_a_list_that_was_stored_without_parts_gains_them(tmp_path, monkeypatch):
 
 def test_it_does_not_overwrite_its_text_or_join_other_keywords(compiled, tmp_path):
     (text := tmp_path / "list.txt").write_text("alexa")
-    assert run_cli("export", "list", text, "--keywords", text).returncode == 2
+    assert call_cli("export", "list", text, "--keywords", text).returncode == 2
     assert text.read_text() == "alexa"
-    assert "Give it alone" in run_cli("spot", SAMPLE, "--keywords", compiled, "-k", "alexa").stderr
+    assert "Give it alone" in call_cli("spot", SAMPLE, "--keywords", compiled, "-k", "alexa").stderr
 
 
 def test_a_threshold_past_64_bits_compiles_and_never_fires():

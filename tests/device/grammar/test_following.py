@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from commanding import KITCHEN, SAMPLE_SLOTS
-from support import ROOT, SAMPLE, SYLSPOT, json_lines, run_cli
+from support import ROOT, SAMPLE, SYLSPOT, call_cli, json_lines
 from sylspot import Command, Hit, Recognizer, Spotter, SylspotError
 from sylspot._audio.files import read_audio
 
@@ -80,11 +80,11 @@ def test_a_recognizer_takes_commands_and_forgets(kitchen):
 
 def test_recognize_and_spot_print_their_fields(kitchen):
     (line,) = json_lines(
-        run_cli("recognize", SAMPLE, QUERY, "--commands", kitchen, "--json").stdout
+        call_cli("recognize", SAMPLE, QUERY, "--commands", kitchen, "--json").stdout
     )
     assert list(line) == ["file", "rank", "text", "confidence", "intent", "slots"]
     assert (line["file"], line["text"], line["slots"]) == (str(QUERY), TEXT, SAMPLE_SLOTS)
-    done = run_cli(
+    done = call_cli(
         "spot", SAMPLE, "absent.wav", "-khello computer", "--commands", kitchen, "--json"
     )
     hit, line = json_lines(done.stdout)
@@ -94,7 +94,7 @@ def test_recognize_and_spot_print_their_fields(kitchen):
 
 @pytest.mark.parametrize("option", ["--top=1", "--output=a.json", "--format=csv", "--jobs=2"])
 def test_spot_names_an_option_that_cannot_serve_commands(kitchen, option, tmp_path):
-    done = run_cli("spot", SAMPLE, "-kalexa", "--commands", kitchen, option, cwd=tmp_path)
+    done = call_cli("spot", SAMPLE, "-kalexa", "--commands", kitchen, option, cwd=tmp_path)
     assert done.returncode == 2 and option.partition("=")[0] in done.stderr
 
 

@@ -5,7 +5,7 @@ import zlib
 
 import pytest
 
-from support import RELEASED_MODEL, SAMPLE, json_lines, run_cli
+from support import RELEASED_MODEL, SAMPLE, call_cli, json_lines
 from sylspot import Spotter, SylspotError, SylspotWarning
 from sylspot._compiler.list_file import MAGIC, ListOptions, read_list
 from sylspot._keywords import line as keyword_line
@@ -143,8 +143,8 @@ def test_a_rate_that_a_compiled_list_ignores_gets_a_warning(tmp_path):
     SpottingEngine(number_lines(["kitchen light"]), ListOptions(false_alarms_per_hour=4.0)).save(
         path
     )
-    assert "keeps its own 4.0" in run_cli("spot", SAMPLE, "--keywords", path, rate, 1).stderr
-    assert not run_cli("spot", SAMPLE, "--keywords", path).stderr
+    assert "keeps its own 4.0" in call_cli("spot", SAMPLE, "--keywords", path, rate, 1).stderr
+    assert not call_cli("spot", SAMPLE, "--keywords", path).stderr
 
 
 @pytest.mark.parametrize(
@@ -196,6 +196,6 @@ def test_bad_lines_may_be_skipped(partly_bad):
     assert [hit.keyword for hit in spotter.spot(SAMPLE)] == ["kitchen light"]
     with pytest.raises(SylspotError, match="(?s)none of the 300 lines.*and 200 more"):
         spotter.set_keywords(["שלום"] * 300)
-    done = run_cli("spot", SAMPLE, "--keywords", partly_bad, "--skip-bad-lines", "--json")
+    done = call_cli("spot", SAMPLE, "--keywords", partly_bad, "--skip-bad-lines", "--json")
     assert (done.returncode, len(json_lines(done.stdout))) == (0, 1)
     assert "warning: 5 of 6 lines" in done.stderr

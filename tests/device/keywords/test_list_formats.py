@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import SAMPLE, SAMPLE_KEYWORDS, json_lines, run_cli
+from support import SAMPLE, SAMPLE_KEYWORDS, call_cli, json_lines
 from sylspot import Spotter, SylspotError, SylspotWarning
 from sylspot._keywords.parse import number_lines, parse_keywords
 from sylspot._keywords.text_file import decode_lines
@@ -198,7 +198,7 @@ def test_their_lists_find_the_same_speech():
 def test_the_flags_settle_a_file(tmp_path):
     (tmp_path / "a.csv").write_bytes("Say,Room\n打开空调,hall\n".encode("gbk"))
     flags = ["--keywords", tmp_path / "a.csv", "--encoding", "gbk", "--column", "say"]
-    done = run_cli("spot", SAMPLE, "--json", *flags)
+    done = call_cli("spot", SAMPLE, "--json", *flags)
     assert [hit["keyword"] for hit in json_lines(done.stdout)] == ["打开空调"]
 
 

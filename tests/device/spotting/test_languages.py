@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from support import SAMPLE, SAMPLE_KEYWORDS, compile_list, json_lines, run_cli, speak
+from support import SAMPLE, SAMPLE_KEYWORDS, call_cli, compile_list, json_lines, speak
 from sylspot._lang.ja import _open_jtalk
 from sylspot._lang.reading import read
 from sylspot_export.calibration.replay import Replay
@@ -36,7 +36,7 @@ def test_one_list_hears_synthetic_japanese_english_and_mandarin(tmp_path):
     said = ["東京駅へ", "てんきをおしえて"]
     lines = [*SAMPLE_KEYWORDS, *said, "でんきをけして", "노래 틀어줘"]
     (tmp_path / "list.txt").write_text("\n".join(lines), encoding="utf-8")
-    done = run_cli(
+    done = call_cli(
         "spot", SAMPLE, tmp_path / "ja.wav", "--keywords", tmp_path / "list.txt", "--json"
     )
     assert [hit["keyword"] for hit in json_lines(done.stdout)] == SAMPLE_KEYWORDS + said

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import soxr
 
-from support import ROOT, SAMPLE, SAMPLE_KEYWORDS, VOICES, needs_voices
+from support import ROOT, SAMPLE, SAMPLE_KEYWORDS, VOICES, needs_voices, slow
 from sylspot import Spotter, SylspotError
 from sylspot._audio.files import read_audio
 from sylspot._core import lib
@@ -103,7 +103,7 @@ def test_a_reset_parts_a_keyword_and_forgets_a_replaced_list(spotter):
     assert hear(spotter, HELLO[INSIDE_HELLO:], quiet(2)) == []
 
 
-@pytest.mark.parametrize("lead", [0, 9 * RATE + 640])
+@pytest.mark.parametrize("lead", [0, slow(9 * RATE + 640)])
 def test_replacing_the_list_at_any_moment_loses_and_doubles_nothing(spotter, lead):
     audio = np.r_[np.zeros(lead, np.int16), SAMPLES]
     expected = hear(spotter, audio)

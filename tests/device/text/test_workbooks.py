@@ -5,7 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from support import run_cli
+from support import call_cli
 from sylspot import SylspotError, SylspotWarning
 from sylspot._compiler.list_file import read_list
 from sylspot._keywords.parse import parse_keywords
@@ -97,12 +97,12 @@ def test_a_size_that_is_stated_wrongly_loses_no_row(tmp_path):
 def test_every_command_takes_one(tmp_path):
     save(tmp_path / "a.xlsx", [["Forename", "Clan"], ["Rob", "MacGregor"]])
     source = ["a.xlsx", "--column", "Forename", "--column", "Clan"]
-    run_cli("lm", *source, "--lang", "en", "--out", "a.arpa", cwd=tmp_path)
+    call_cli("lm", *source, "--lang", "en", "--out", "a.arpa", cwd=tmp_path)
     assert "_rob_ _macgregor_" in (tmp_path / "a.arpa").read_text()
-    run_cli("lexicon", *source, "--kind", "words", "--out", "a.lexicon", cwd=tmp_path)
+    call_cli("lexicon", *source, "--kind", "words", "--out", "a.lexicon", cwd=tmp_path)
     assert "macgregor" in (tmp_path / "a.lexicon").read_text()
-    run_cli("search", "index", "--lang", "en", "--build", *source, cwd=tmp_path)
-    assert "Rob MacGregor" in run_cli("search", "index", "--text", "rob", cwd=tmp_path).stdout
+    call_cli("search", "index", "--lang", "en", "--build", *source, cwd=tmp_path)
+    assert "Rob MacGregor" in call_cli("search", "index", "--text", "rob", cwd=tmp_path).stdout
 
 
 def _rows(xml_rows):
