@@ -15,12 +15,22 @@ class TooLarge(Exception):
     """Raised with the cause and the cure. The caller knows the line."""
 
 
+class Precedence(NamedTuple):
+    rank: tuple[int, ...] = ()  # where two intents have the same, only their names can choose
+    is_unnamed: bool = False
+    name: str = ""
+    order: int = 0
+
+
 class Ending(NamedTuple):
     """Of two for the same words, the lesser is meant."""
 
-    precedence: tuple[int, ...]
+    precedence: Precedence
     intent: str
     slots: tuple[tuple[str, str], ...]
+
+
+UNDECIDED = Ending(Precedence(), "", ())
 
 
 @dataclass(eq=False, slots=True)

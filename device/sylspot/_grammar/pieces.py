@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from hassil.expression import (
@@ -35,6 +35,12 @@ class Wordings:
     all: tuple[Wording, ...]
     is_range: bool = False
     is_list: bool = True
+    context: tuple[tuple[str, str], ...] = ()  # the keys that all have, with the first's as JSON
+    nesting: int = 0  # of shorter values within each of them, as "lamp" is in "desk lamp"
+
+    def written_with(self, before: str, after: str) -> "Wordings":
+        """Marks that are not said there."""
+        return replace(self, all=tuple(w._replace(text=before + w.text + after) for w in self.all))
 
 
 class Choice(NamedTuple):
@@ -46,10 +52,10 @@ Piece = str | Choice
 
 
 class PieceBuilder:
-    """`choose` gives None for a list that cannot be heard."""
+    """`choose` gives a list in parts, of which there are none if it cannot be heard."""
 
     def __init__(
-        self, graph: Graph[Piece], names: Names, choose: Callable[[ListReference], Choice | None]
+        self, graph: Graph[Piece], names: Names, choose: Callable[[ListReference], list[Choice]]
     ) -> None:
         self._graph, self._names, self._choose = graph, names, choose
         self._rules: dict[tuple[str, State[Piece]], State[Piece]] = {}
@@ -60,11 +66,10 @@ class PieceBuilder:
         graph.spend()
         if isinstance(expression, TextChunk):
             text = unicodedata.normalize("NFC", expression.original_text)
-            for piece in reversed(re.findall(r"\s+|\S+", text)):
+            for piece in reversed(re.findall(r"\s+|^[%％]|\S+", text)):
                 after = self._with_space(after) if piece.isspace() else graph.state({piece: after})
         elif isinstance(expression, ListReference):
-            choice = self._choose(expression)
-            after = graph.state({choice: after}) if choice else graph.nothing
+            after = graph.state(dict.fromkeys(self._choose(expression), after))
         elif isinstance(expression, RuleReference):
             key = (expression.rule_name, after)
             if key not in self._rules:

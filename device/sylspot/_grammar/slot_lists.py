@@ -2,21 +2,23 @@
 
 import json
 from collections.abc import Callable, Iterator
-from typing import Any
+from itertools import groupby
 
 from hassil.expression import ListReference
-from hassil.util import check_excluded_context, check_required_context, is_template
+from hassil.util import is_template, normalize_text, remove_punctuation
 
 from sylspot._errors import SylspotError
 from sylspot._grammar.definitions import Block, ListValue, Range, SlotList
-from sylspot._grammar.graph import Ending, Graph, State, TooLarge, reachable
+from sylspot._grammar.graph import UNDECIDED, Graph, State, TooLarge, reachable
 from sylspot._grammar.limits import MAX_NUMBERS, MAX_WORDINGS, MAX_WORDS
-from sylspot._grammar.pieces import Piece, PieceBuilder, Wording, Wordings
+from sylspot._grammar.pieces import Choice, Piece, PieceBuilder, Wording, Wordings
+from sylspot._grammar.subsets import Subsets
 from sylspot._grammar.syntax import Names, parse
-from sylspot._grammar.words import in_lower_case
+from sylspot._grammar.words import bare
 from sylspot._lang.numerals import cardinal
 
 _LONGEST_VALUE = 200  # characters
+_SHARED_NUMBERS = 1000  # ranges that overlap share their numbers in parts of this many
 
 
 def _other_ways(text: str, language: str) -> list[str]:
@@ -37,16 +39,23 @@ def _other_ways(text: str, language: str) -> list[str]:
     return []
 
 
-def _numbers(numbers: Range, language: str) -> Iterator[Wording]:
+def _numbers(numbers: Range, has_end: bool, language: str) -> Iterator[Wording]:
     for whole in range(numbers.first, numbers.last + 1, numbers.step):
         # Home Assistant would let the last one have fractions too, which is past its end.
-        for part in range(numbers.parts if whole < numbers.last else 1):
+        for part in range(1 if has_end and whole == numbers.last else numbers.parts):
             number = round(whole + part / numbers.parts, 1) if part else whole
             value = round(number * numbers.multiplier, 9)
             value = int(value) if value == int(value) else value
-            yield Wording(
-                str(number), (str(number), *_other_ways(str(number), language)), str(value)
-            )
+            digits = text = str(number)
+            if not numbers.in_digits and digits.isdecimal():
+                text = cardinal(whole, language)
+            yield Wording(text, (digits, *_other_ways(digits, language)), str(value))
+
+
+def _transcript(value: str) -> str:
+    """In lower case, and without the punctuation that Home Assistant does without."""
+    plain = remove_punctuation(normalize_text(value)).strip()
+    return (value if "  " in plain else plain).lower()
 
 
 def _texts(state: State[Piece], start: str = "") -> Iterator[str]:
@@ -54,14 +63,6 @@ def _texts(state: State[Piece], start: str = "") -> Iterator[str]:
         yield start
     for piece, to in state.arcs.items():
         yield from _texts(to, start + str(piece))
-
-
-def _suits(context: dict[str, Any], block: Block) -> bool:
-    try:
-        is_required = check_required_context(block.requires, context, allow_missing_keys=True)
-        return is_required and check_excluded_context(block.excludes, context)
-    except TypeError:  # a list where a single value belongs
-        return False
 
 
 class SlotLists:
@@ -75,25 +76,19 @@ class SlotLists:
     ) -> None:
         self._language, self._can_say, self._leave_out = language, can_say, leave_out
         self._graph = Graph[Piece](3 * MAX_WORDS)
-        self._values: dict[int, list[list[Wording]]] = {}
-        self._made: dict[object, Wordings] = {}
+        self._subsets: dict[int, Subsets] = {}
+        self._ranges: dict[tuple[Range, bool], Wordings] = {}
         self._count = 0
 
-    def wordings(self, found: SlotList, names: Names, block: Block) -> Wordings:
-        """Those whose context suits the block. Equal lists are one object."""
+    def parts(self, found: SlotList, names: Names, block: Block, is_name: bool) -> list[Wordings]:
+        """The values whose context suits the block. Equal parts are one object."""
         if found.numbers:
             return self._range(found.numbers, found.origin)
-        if id(found) not in self._values:
+        if id(found) not in self._subsets:
             self._spend(len(found.values), found.origin)
-            self._values[id(found)] = [self._value(value, names) for value in found.values]
-        places = [
-            at for at, v in enumerate(found.values) if not v.context or _suits(v.context, block)
-        ]
-        key = (id(found), tuple(places))
-        if key not in self._made:
-            own = self._values[id(found)]
-            self._made[key] = Wordings(tuple(wording for at in places for wording in own[at]))
-        return self._made[key]
+            entries = [(w, v.context) for v in found.values for w in self._value(v, names)]
+            self._subsets[id(found)] = Subsets(entries)
+        return self._subsets[id(found)].suiting(block, is_name)
 
     def _spend(self, count: int, origin: str) -> None:
         self._count += count
@@ -103,45 +98,53 @@ class SlotLists:
                 "Give fewer values, or a larger step."
             )
 
-    def _range(self, numbers: Range, origin: str) -> Wordings:
+    def _range(self, numbers: Range, origin: str) -> list[Wordings]:
         if numbers.first > numbers.last or numbers.step < 1:
             raise SylspotError(
                 f"{origin}: the range is empty. Give its lower end first, and a step from 1."
             )
-        if numbers not in self._made:
-            count = (numbers.last - numbers.first) // numbers.step * numbers.parts + 1
-            if count > MAX_NUMBERS:
-                raise SylspotError(
-                    f"{origin}: a range of over {MAX_NUMBERS:,} numbers. Give a larger step."
-                )
-            self._spend(count, origin)
-            self._made[numbers] = Wordings(tuple(_numbers(numbers, self._language)), is_range=True)
-        return self._made[numbers]
+        if (numbers.last - numbers.first) // numbers.step * numbers.parts >= MAX_NUMBERS:
+            raise SylspotError(
+                f"{origin}: a range of over {MAX_NUMBERS:,} numbers. Give a larger step."
+            )
+        parts, span = [], _SHARED_NUMBERS * numbers.step
+        wholes = range(numbers.first, numbers.last + 1, numbers.step)
+        for _, group in groupby(wholes, lambda whole: max(whole, 0) // span):
+            own = list(group)
+            # Only a range with fractions differs at its end.
+            has_end = numbers.parts > 1 and own[-1] == numbers.last
+            key = (numbers._replace(first=own[0], last=own[-1]), has_end)
+            if key not in self._ranges:
+                self._spend(len(own) * numbers.parts, origin)
+                self._ranges[key] = Wordings(tuple(_numbers(*key, self._language)), is_range=True)
+            parts.append(self._ranges[key])
+        return parts
 
     def _value(self, value: ListValue, names: Names) -> list[Wording]:
         text, origin = value.said
-        texts = self._expand(value, names) if is_template(text) else [text]
+        texts = self._expand(value, names) if is_template(text) and not value.reading else [text]
         name = json.dumps(text) if len(texts) == 1 else None  # such as "Lamp (left)"
         wordings = []
-        for said in dict.fromkeys(" ".join(each.split()) for each in texts):
-            if len(said) > _LONGEST_VALUE:
+        for written in dict.fromkeys(" ".join(each.split()) for each in texts):
+            said = value.reading or written
+            if max(len(said), len(written)) > _LONGEST_VALUE:
                 raise SylspotError(f"{origin}: over {_LONGEST_VALUE} characters. Make it shorter.")
-            if in_lower_case(said) and self._can_say(said, origin):
-                wordings.append(
-                    Wording(in_lower_case(said), (said,), value.out or name or json.dumps(said))
-                )
+            if any(map(bare, said.split())) and self._can_say(said, origin):
+                out = value.out or name or json.dumps(written)
+                wordings.append(Wording(_transcript(written), (said,), out))
         return wordings
 
     def _expand(self, value: ListValue, names: Names) -> list[str]:
-        def refuse(inner: ListReference) -> None:
+        def refuse(inner: ListReference) -> list[Choice]:
             cause = (
                 f"{{{inner.list_name}}} within a list's value cannot be heard. Move it to a rule"
             )
             self._leave_out(cause, value.said.origin)
+            return []
 
         expression = parse(value.said)
         names.survey(expression, value.said.origin)
-        end = self._graph.state({}, Ending((), "", ()))
+        end = self._graph.state({}, UNDECIDED)
         try:
             start = PieceBuilder(self._graph, names, refuse).before(expression, end)
         except TooLarge as error:

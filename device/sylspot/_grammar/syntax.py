@@ -2,22 +2,28 @@
 
 import re
 from collections import ChainMap
-from typing import NamedTuple
 
 from hassil.expression import Expression, Group, ListReference, Permutation, RuleReference
 from hassil.parse_expression import parse_sentence
 from hassil.parser import ParseError
 
 from sylspot._errors import SylspotError
-from sylspot._grammar.definitions import Range, Scope, SlotList, Template
+from sylspot._grammar.definitions import (
+    HOMES_OWN_LISTS,
+    INLINE_RANGE,
+    Scope,
+    SlotList,
+    Template,
+    inline_range,
+)
 from sylspot._grammar.limits import MAX_DEPTH, MAX_PERMUTED, MAX_TEMPLATE_CHARACTERS
 
-HOMES_OWN_LISTS = ("name", "area", "floor")  # Home Assistant fills them, and its files do not
+UNNAMED_RANGE = re.compile(rf"\{{{INLINE_RANGE.pattern}\}}")
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">"}
 _FROM_FULL_WIDTH = str.maketrans("（）［］｛｝｜；", "()[]{}|;")
-_INLINE_RANGE = re.compile(r"(-?\d{1,12})\.\.(-?\d{1,12})(?:,(\d{1,12}))?")
-_UNNAMED_RANGE = re.compile(rf"\{{{_INLINE_RANGE.pattern}\}}")
+# Between words, and not in A/C, AC/DC, km/h or 1/2.
+_SLASH = re.compile(r"(?:[a-z]{2}|[^\0-\x7f]|[\s)\]}>])[/／](?:[a-zA-Z]{2}|[^\0-\x7f]|[\s(\[{<])")
 
 
 def _check_brackets(text: str, origin: str) -> None:
@@ -45,7 +51,15 @@ def _too_deep(origin: str) -> SylspotError:
 def _with_ranges_named(text: str) -> str:
     """{1..60} fills the slot "number", and a second one "number_2"."""
     names = (f"number_{n}" if n > 1 else "number" for n in range(1, len(text)))
-    return _UNNAMED_RANGE.sub(lambda found: f"{found[0][:-1]}:{next(names)}}}", text)
+    return UNNAMED_RANGE.sub(lambda found: f"{found[0][:-1]}:{next(names)}}}", text)
+
+
+def check_slashes(template: Template) -> None:
+    if _SLASH.search(re.sub(r"\{[^{}]*\}|<[^<>]*>", "{}", template.text)):
+        raise SylspotError(
+            f'{template.origin}: the words on both sides of "/" would be needed. Write a choice '
+            "as (on|off), or else a space."
+        )
 
 
 def parse(template: Template) -> Expression:
@@ -63,18 +77,13 @@ def parse(template: Template) -> Expression:
         ) from error
 
 
-class Survey(NamedTuple):
-    depth: int
-    slots: frozenset[str]
-
-
 class Names:
     """The rules and lists that some templates can refer to, the first scope first."""
 
     def __init__(self, *scopes: Scope) -> None:
         self._rules = ChainMap(*(scope.rules for scope in scopes))
         self._lists = ChainMap(*(scope.lists for scope in scopes))
-        self._parsed: dict[str, tuple[Expression, Survey]] = {}
+        self._parsed: dict[str, tuple[Expression, int]] = {}
         self._open_rules: list[str] = []
 
     def rule(self, name: str) -> Expression:
@@ -85,35 +94,34 @@ class Names:
         """None for one that Home Assistant would have filled."""
         if name in self._lists:
             return self._lists[name]
-        if inline := _INLINE_RANGE.fullmatch(name):
-            return SlotList(origin, numbers=Range(*(int(n) for n in inline.groups() if n)))
+        if numbers := inline_range(name):
+            return SlotList(origin, numbers=numbers)
         if name not in HOMES_OWN_LISTS:
             raise SylspotError(
-                f'{origin}: no list is named "{name:.40}". Add it under "lists" in a YAML file, '
-                "or write the choices out as (one|other), or numbers as {1..60:slot}."
+                f'{origin}: no list is named "{name:.40}". Define it under "lists", or in a text '
+                f'file as "{{{name:.40}}} = one, other". Write numbers as {{1..60:slot}}.'
             )
         return None
 
-    def survey(self, expression: Expression, origin: str, above: int = 0) -> Survey:
-        found = Survey(0, frozenset())
+    def survey(self, expression: Expression, origin: str, above: int = 0) -> int:
+        """Checks it, and gives its depth."""
+        depth = 0
         if isinstance(expression, ListReference):
             self.slot_list(expression.list_name, origin)
-            found = Survey(0, frozenset([expression.slot_name]))
         elif isinstance(expression, RuleReference):
-            found = self._survey_rule(expression.rule_name, origin, above)
+            depth = self._survey_rule(expression.rule_name, origin, above)
         elif isinstance(expression, Group):
             if isinstance(expression, Permutation) and len(expression.items) > MAX_PERMUTED:
                 raise SylspotError(f"{origin}: over {MAX_PERMUTED} parts in any order. Use fewer.")
             # A group's own alternatives are groups too, but have no brackets.
             level = int(type(expression).__name__ != "Sequence")
             parts = [self.survey(item, origin, above + 1) for item in expression.items]
-            depth = level + max((part.depth for part in parts), default=0)
-            found = Survey(depth, frozenset[str]().union(*(part.slots for part in parts)))
-        if found.depth > MAX_DEPTH or above > 4 * MAX_DEPTH:
+            depth = level + max(parts, default=0)
+        if depth > MAX_DEPTH or above > 4 * MAX_DEPTH:
             raise _too_deep(origin)
-        return found
+        return depth
 
-    def _survey_rule(self, name: str, origin: str, above: int) -> Survey:
+    def _survey_rule(self, name: str, origin: str, above: int) -> int:
         if name in self._open_rules:
             loop = [*self._open_rules[self._open_rules.index(name) :], name]
             raise SylspotError(
@@ -128,8 +136,9 @@ class Names:
             raise _too_deep(origin)
         if name not in self._parsed:
             self._open_rules.append(name)
+            check_slashes(self._rules[name])
             expression = parse(self._rules[name])
             inner = self.survey(expression, self._rules[name].origin, above + 1)
-            self._parsed[name] = expression, inner._replace(depth=inner.depth + 1)
+            self._parsed[name] = expression, inner + 1
             self._open_rules.pop()
         return self._parsed[name][1]

@@ -2,6 +2,7 @@
 light[s] does. In the other languages a sentence may have no space, so the pieces stay apart."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -25,16 +26,13 @@ def bare(text: str) -> str:
     return text if text.strip(_DASHES) else ""
 
 
-def in_lower_case(text: str) -> str:
-    return " ".join(filter(None, map(bare, text.lower().split())))
-
-
 class WordBuilder:
     """`can_say` is asked once about each word."""
 
     def __init__(self, joins: bool, can_say: Callable[[str], bool]) -> None:
         self.graph = Graph[Word](MAX_WORDS)
         self._joins, self._can_say = joins, can_say
+        self.written_with = cache(Wordings.written_with)
         self._words: dict[str, Wordings | None] = {}
         self._done: dict[tuple[State[Piece], bool], State[Word]] = {}
 
@@ -70,12 +68,24 @@ class WordBuilder:
                 if len(runs) > MAX_SPELLINGS:
                     raise TooLarge(f"a word has over {MAX_SPELLINGS:,} spellings. Add spaces.")
                 for text, end in runs:
+                    if text == "-":
+                        after = self.convert(end, False, whole=not self._joins)
+                        ways.append(self._after_hyphen(spaced, after))
+                        continue
                     after = self.convert(end, spaced and not bare(text), whole=not self._joins)
                     ways.append(self._before(bare(text), spaced, after))
         converted = graph.union(ways)
         if whole:
             self._done[state, spaced] = converted
         return converted
+
+    def _after_hyphen(self, spaced: bool, after: State[Word]) -> State[Word]:
+        """A hyphen on its own is not said, but Home Assistant needs it in the text."""
+        arcs = {
+            Word(self.written_with(wordings, "- " if gap else "-", ""), slot, spaced): to
+            for (wordings, slot, gap), to in after.arcs.items()
+        }
+        return self.graph.state(arcs, after.ending)
 
     def _before(self, text: str, spaced: bool, after: State[Word]) -> State[Word]:
         if not text or after is self.graph.nothing:

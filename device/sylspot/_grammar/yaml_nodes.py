@@ -1,8 +1,11 @@
-"""YAML or JSON as nodes that know their lines, and that say so when they hold the wrong thing."""
+"""YAML or JSON as nodes that know their lines, and that say so when they hold the wrong thing.
+
+A library's loader would lose each value's line, and the limit on what aliases may stand for."""
 
 import json
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Container
 from typing import Any
 
 import yaml
@@ -12,74 +15,100 @@ from sylspot._grammar.definitions import Template
 from sylspot._grammar.limits import MAX_DEPTH, MAX_YAML_NODES
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_NULL = "tag:yaml.org,2002:null"
+_TAG = "tag:yaml.org,2002:"
 _SURROGATE_PAIR = re.compile(r"\\u[dD][89abAB][0-9a-fA-F]{2}\\u[dD][c-fC-F][0-9a-fA-F]{2}")
 _NO_TEXT = re.compile(r"(?i)true|false|[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?")
 _QUOTE = "Put a template in quotes, and indent with spaces."
 
 
-def _keep_as_text(node: Any) -> None:
-    """As YAML 1.2 does, where PyYAML would take on for true, 7:30 for 450 and 010 for 8."""
-    if isinstance(node, yaml.ScalarNode):
-        if node.tag.endswith((":bool", ":int", ":float")) and not _NO_TEXT.fullmatch(node.value):
-            node.tag = "tag:yaml.org,2002:str"
-        return
-    for item in node.value:
-        for part in item if isinstance(item, tuple) else [item]:
-            _keep_as_text(part)
-
-
 class Node:
-    def __init__(self, node: Any, file: str) -> None:
-        self._node, self._file = node, file
-        self.origin = f"{file}, line {node.start_mark.line + 1}"
+    def __init__(self, node: Any, file: str, lines: list[str]) -> None:
+        self._node, self._file, self._lines = node, file, lines
+        self.line: int = node.start_mark.line + 1
+        self.origin = f"{file}, line {self.line}"
         self.is_mapping = isinstance(node, yaml.MappingNode)
-        self.is_empty = node.tag == _NULL
+        self.is_list = isinstance(node, yaml.SequenceNode)
+        self._kind: str = node.tag.removeprefix(_TAG)
 
     def mistake(self, message: str) -> SylspotError:
         return SylspotError(f"{self.origin}: {message}")
 
-    def pairs(self, example: str) -> Iterator[tuple["Node", "Node"]]:
-        """A key that stands twice comes twice, so that nothing under it is lost."""
-        if self.is_empty:
-            return
-        if not self.is_mapping:
-            raise self.mistake(f'expected names with colons. Write it like "{example}".')
-        self._construct("flatten_mapping")
-        for key, value in self._node.value:
-            yield Node(key, self._file), Node(value, self._file)
+    def _child(self, node: Any) -> "Node":
+        return Node(node, self._file, self._lines)
+
+    def _expect(self, is_right: bool, otherwise: str) -> None:
+        if self._kind.startswith(("!", "python/")):
+            raise self.mistake(f'"{self._kind:.40}" is not plain YAML. Write it out, in quotes.')
+        if not is_right:
+            raise self.mistake(otherwise)
+
+    def pairs(
+        self, example: str, once: Container[str] | None = None
+    ) -> list[tuple["Node", "Node"]]:
+        """With those of a merge key that it does not replace. A key that stands twice is an error
+        if it is among `once`, as all are by default. Otherwise it comes twice."""
+        if self._kind == "null":
+            return []
+        self._expect(self.is_mapping, f'expected names with colons. Write it like "{example}".')
+        pairs, merged, firsts = [], [], dict[str, tuple[Node, Node]]()
+        for key, value in (map(self._child, pair) for pair in self._node.value):
+            if key._kind == "merge":
+                merged += value.items(example) if value.is_list else [value]
+                continue
+            first_key, first = firsts.setdefault(key.text(), (key, value))
+            if first is not value and (once is None or key.text() in once):
+                if first.value() == value.value():
+                    continue
+                raise key.mistake(
+                    f'"{key.text():.40}" stands at line {first_key.line} too. Join the two, or '
+                    "start a new item with a dash."
+                )
+            pairs.append((key, value))
+        for key, value in (pair for source in merged for pair in source.pairs(example)):
+            if firsts.setdefault(key.text(), (key, value))[0] is key:
+                pairs.append((key, value))
+        return pairs
 
     def items(self, example: str) -> list["Node"]:
-        if self.is_empty:
+        if self._kind == "null":
             return []
-        if not isinstance(self._node, yaml.SequenceNode):
-            raise self.mistake(f'expected a list. Start each item with a dash: "- {example}".')
-        return [Node(item, self._file) for item in self._node.value]
+        self._expect(self.is_list, f'expected a list. Start each item with a dash: "- {example}".')
+        return list(map(self._child, self._node.value))
 
     def text(self) -> str:
         """As it is written, where YAML would take `on` for true."""
-        if not isinstance(self._node, yaml.ScalarNode):
-            raise self.mistake("expected text. Put it in quotes.")
-        return str(self._node.value)
+        self._expect(not self.is_mapping and not self.is_list, "expected text. Put it in quotes.")
+        text, end = str(self._node.value), self._node.end_mark
+        rest = self._lines[end.line][end.column :] if end.line < len(self._lines) else ""
+        if not self._node.style and (
+            cut := re.match(r"\s+(#\d\S*)" if text else r"\s+(#\S+)", rest)
+        ):
+            raise self.mistake(
+                f'YAML takes "{cut[1]:.20}" for a comment. Put the value in quotes, or a space '
+                'after the "#".'
+            )
+        return text
 
     def template(self) -> Template:
         return Template(self.text(), self.origin)
 
     def value(self) -> Any:
-        _keep_as_text(self._node)
-        return self._construct("construct_document")
+        """As YAML 1.2 has it, where PyYAML would take on for true, 7:30 for 450 and 010 for 8."""
+        if self.is_mapping:
+            return {key.text(): value.value() for key, value in self.pairs("domain: light")}
+        if self.is_list:
+            return [item.value() for item in self.items("light")]
+        text = self.text()
+        if self._kind not in ("bool", "int", "float") or not _NO_TEXT.fullmatch(text):
+            return None if self._kind == "null" else text
+        if text.isalpha():
+            return text.lower() == "true"
+        if not math.isfinite(float(text)):
+            raise self.mistake("it is no number that JSON can hold. Put it in quotes.")
+        return int(text) if text.lstrip("-+").isdecimal() else float(text)
 
     def json(self) -> str:
-        try:
-            return json.dumps(self.value(), ensure_ascii=False, allow_nan=False, default=str)
-        except (ValueError, TypeError) as error:
-            raise self.mistake("it is no value that JSON can hold. Put it in quotes.") from error
-
-    def _construct(self, method: str) -> Any:
-        try:
-            return getattr(yaml.constructor.SafeConstructor(), method)(self._node)
-        except (yaml.YAMLError, ValueError, LookupError, AttributeError) as error:
-            raise self.mistake("it is not plain YAML. Write it out, in quotes.") from error
+        return json.dumps(self.value(), ensure_ascii=False)
 
 
 def _check_size(text: str, file: str) -> None:
@@ -113,7 +142,8 @@ def read_documents(text: str, file: str) -> list[Node]:
         text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     try:
         _check_size(text, file)
-        return [Node(node, file) for node in yaml.compose_all(text, _LOADER)]
+        lines = text.splitlines()
+        return [Node(node, file, lines) for node in yaml.compose_all(text, _LOADER)]
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         if error.context_mark and "block" not in (error.context or ""):

@@ -53,8 +53,12 @@ def test_the_files_of_a_folder_add_up(tmp_path):
     written(tmp_path, "lists: {area: {values: [attic]}}", "mine.yml")
     written(tmp_path, "data: [{sentences: ['clean {area}']}]", "Clean/area.yaml")
     assert sentences(grammar_of(tmp_path)) == {"clean hall", "clean attic"}
-    written(tmp_path, START + "          - sweep {area}", "older.yaml")
-    assert sentences(grammar_of(tmp_path)) == {"sweep hall", "sweep attic"}
+    written(tmp_path, "sweep {area} @Sweep", "more.txt")
+    written(tmp_path, json.dumps(home(["stop"])), "deep/er/more.json")
+    written(tmp_path, "sentence,intent\ngo,Go", "more.csv")
+    assert sentences(grammar_of(tmp_path)) == {
+        *("clean hall", "clean attic", "sweep hall", "sweep attic", "stop", "go")
+    }
 
 
 def test_values_stay_as_they_were_written(tmp_path):
