@@ -98,8 +98,12 @@ class Maker:
                     for at in group
                 }
                 usable = {at: parts for at, parts in made.items() if parts}
-                intents = {
-                    str(at): {"data": [{"sentences": [template], "lists": lists}]}
+                intents = {  # with contexts of their own, two may share a sentence by chance
+                    str(at): {
+                        "data": [
+                            {"sentences": [template], "lists": lists, "excludes_context": {at: 0}}
+                        ]
+                    }
                     for at, (template, lists, _) in usable.items()
                 }
                 intents["short"] = {"data": [{"sentences": self._short_commands()}]}
