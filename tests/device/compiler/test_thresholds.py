@@ -1,3 +1,4 @@
+import copy
 import warnings
 
 import numpy as np
@@ -5,6 +6,7 @@ import pytest
 
 from support import MODEL, entries_of
 from sylspot import Spotter, SylspotWarning
+from sylspot._acoustic.calibration import Calibration
 from sylspot._compiler.thresholds import entry_traits, plan_entries
 from sylspot._compiler.tuning import Tuning
 from sylspot._keywords.parse import number_lines, parse_keywords
@@ -48,9 +50,12 @@ def test_allowing_more_false_alarms_lowers_the_threshold_at_any_length(words):
 
 
 def test_a_list_that_will_hear_another_language_allows_for_it():
+    model, stored = copy.copy(MODEL), MODEL.metadata["calibrations"]["en"]
+    model.calibrations = MODEL.calibrations | {"en": Calibration(stored | {"foreign": {"ko": 5}})}
+
     def english(others, lang=None):
         keywords = parse_keywords(number_lines(["kitchen light", *others]), lang)
-        return plan_entries(keywords, MODEL, Tuning(), 1 + len(others), lang=lang)[0].threshold
+        return plan_entries(keywords, model, Tuning(), 1 + len(others), lang=lang)[0].threshold
 
     assert english([], "en") == english([])
     assert english([], "ko") > english([]) + 2
