@@ -1,9 +1,8 @@
 """Keeps what was said after a wake word, for the stream that goes on with it.
 
 Home Assistant sends speech to text only the audio after a detection, which comes some time after
-the word. It does so on a new connection, and nothing in the protocol ties the two together. So a
-stream gets the start of its command only if it comes from the same address, at once, and its sound
-continues the other's better than any rival's does.
+the word. It does so on a new connection, with no overlap, timestamp or name to tie the two
+together, and all its satellites share its address. So only the sound can show that they are one.
 """
 
 import threading
@@ -15,17 +14,15 @@ import numpy as np
 
 from sylspot._acoustic.frontend import RATE
 from sylspot._audio.convert import Samples
-from sylspot._wyoming.seams import Seam, find_seam
+from sylspot._wyoming.loudness import starts_loud
+from sylspot._wyoming.seams import find_seam
 
 _FRESH_SECONDS = 2.0  # since a wake stream's last audio; longer waits for a busier client
-_LONGEST_TAIL = 32 * RATE
-_LATE_SAMPLES = RATE  # after a detection; a stream that sends more may never have been handed on
-_HEAD_SAMPLES = RATE
-_MOST_KEPT = 64  # tails, and claims on each
-
-
-def _samples(data: bytearray) -> Samples:
-    return np.frombuffer(bytes(data), np.int16)
+_LONGEST_TAIL = 6 * RATE  # a stream that sends more was not handed on
+_MOST_TAILS = 64
+_MOST_CLAIMS = 8  # on a tail; more allow for a busier house, and for more guesses at its sound
+_PAUSE = RATE // 5  # samples; speech closer than this to both sides of a cut runs through it
+_WORD_DECAY = RATE // 10  # samples after a wake word's end in which it still sounds
 
 
 @dataclass(eq=False)
@@ -34,36 +31,33 @@ class Tail:
 
     peer: str
     word_end: int
-    audio: bytearray
+    samples: Samples
     heard_at: float = field(default_factory=time.monotonic)
-    claims: list["Claim"] = field(default_factory=list)
+    claims: int = 0
     is_taken: bool = False
-    late_samples: int = 0
 
     def add(self, samples: Samples) -> None:
-        if len(self.audio) < _LONGEST_TAIL * samples.itemsize:
-            self.audio += samples.tobytes()
-            self.heard_at = time.monotonic()
-            self.late_samples += len(samples)
+        if len(self.samples) < _LONGEST_TAIL:
+            self.samples, self.heard_at = np.r_[self.samples, samples], time.monotonic()
 
-
-@dataclass(eq=False)
-class Claim:
-    """A stream to transcribe, and each tail that it may continue."""
-
-    tails: list[Tail]
-    audio: bytearray = field(default_factory=bytearray)
-
-    def seam(self, tail: Tail) -> Seam | None:
-        before = _samples(tail.audio)
-        seam = find_seam(before, _samples(self.audio[: _HEAD_SAMPLES * before.itemsize]))
-        return seam if seam and (seam.is_certain or tail.late_samples <= _LATE_SAMPLES) else None
+    def may_run_into(self, head: Samples) -> bool:
+        """Whether `head` may be the rest of a command that had begun here."""
+        after_word = len(self.samples) - self.word_end - _WORD_DECAY
+        return starts_loud(self.samples[::-1], min(after_word, _PAUSE)) and starts_loud(
+            head, _PAUSE
+        )
 
 
 class Joined(NamedTuple):
+    tail: Tail
     samples: Samples
-    word_end: int = 0
-    own_start: int = 0  # where those of the stream itself begin
+    own_start: int  # where those of the stream itself begin
+    is_certain: bool
+
+    @property
+    def repeats_word(self) -> bool:
+        """The client sent some of the wake word again, so it has lost nothing."""
+        return self.own_start < self.tail.word_end
 
 
 class Handovers:
@@ -79,27 +73,27 @@ class Handovers:
 
     def offer(self, tail: Tail) -> None:
         with self._lock:
-            self._tails = [*self._fresh(), tail][-_MOST_KEPT:]
+            self._tails = [*self._fresh(), tail][-_MOST_TAILS:]
 
-    def claim(self, peer: str) -> Claim | None:
-        """For a stream that starts now. None if there is nothing that it could continue."""
+    def claim(self, peer: str) -> list[Tail]:
+        """Those that a stream which starts now could continue."""
         with self._lock:
-            own = (t for t in self._fresh() if t.peer == peer and len(t.claims) < _MOST_KEPT)
-            claim = Claim(list(own))
-            for tail in claim.tails:
-                tail.claims.append(claim)
-        return claim if claim.tails else None
+            tails = [t for t in self._fresh() if t.peer == peer and t.claims < _MOST_CLAIMS]
+            for tail in tails:
+                tail.claims += 1
+        return tails
 
-    def settle(self, claim: Claim) -> Joined:
-        """The audio so far, after any that came before it."""
+    def join(self, tails: list[Tail], head: Samples) -> Joined | None:
+        """The start of a stream, after the tail that it fits best."""
+        seams = {t: s for t in tails if not t.is_taken and (s := find_seam(t.samples, head))}
+        if not seams:
+            return None
+        tail = max(seams, key=seams.__getitem__)
+        _, place, is_certain = seams[tail]
+        return Joined(tail, np.r_[tail.samples[:place], head], place, is_certain)
+
+    def take(self, tail: Tail) -> bool:
+        """False if another stream has had it."""
         with self._lock:
-            seams = {t: s for t in claim.tails if not t.is_taken and (s := claim.seam(t))}
-            own = _samples(claim.audio)
-            del claim.audio[_HEAD_SAMPLES * own.itemsize :]  # rivals still compare its start
-            for tail in sorted(seams, key=seams.__getitem__):
-                rivals = (other.seam(tail) for other in tail.claims if other is not claim)
-                if not any(rival and rival.roughness < seams[tail].roughness for rival in rivals):
-                    tail.is_taken = True
-                    before = _samples(tail.audio)[: seams[tail].place]
-                    return Joined(np.r_[before, own], tail.word_end, len(before))
-        return Joined(own)
+            was_taken, tail.is_taken = tail.is_taken, True
+        return not was_taken

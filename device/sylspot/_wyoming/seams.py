@@ -1,78 +1,103 @@
-"""Judges from the sound alone whether one stream goes on where another stopped."""
+"""Judges from the sound alone whether one stream goes on where another stopped.
 
-import math
+The evidence is a log likelihood ratio: how much better the two ends fit each other than either fits
+other places in the other stream. Those share its voice and its room, so neither counts as evidence.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
-from sylspot._acoustic.calibration import Floats
+from sylspot._acoustic.frontend import HOP, RATE
 from sylspot._audio.convert import Samples
+from sylspot._wyoming.loudness import starts_over_background
 
-_WINDOW = 320  # samples on each side of a seam
-_BAND_STARTS = [2, 6, 12, 20, 32, 48, 72, 110]  # in bins of 50 Hz
-_ORDER, _CLICK_SAMPLES, _NEAR = 12, 4, 40
-_PROBE, _LEAST_DISTINCT = 32, 8  # samples that are sought, and enough values not to be silence
-# `tools.commands.tune --seams` measures these three. Higher loses fewer commands to a chunk that
-# Home Assistant drops, and joins more strangers.
-_MOST_CHANGE_DB, _MOST_CLICK_DB, _MOST_STEP_DB = 9.0, 6.0, 20.0
-_CERTAIN_GAIN_DB = 12.0  # silence and hiss fit any other silence or hiss
+Wave = NDArray[np.float64]
+
+# `tools.commands.joined_streams --dev` measures these two. Lower joins more, strangers included.
+_LIKELY, _CERTAIN = 4.0, 17.0
+_PREDICTORS = ((32, 320), (64, 1024))  # an order, and the samples on each side that it is fitted to
+_COMPARED = 3000  # samples on each side; a shorter stream is never joined without an overlap
+_FREEDOM = 20  # of the errors' Student's t; lower forgives a pitch pulse at the seam, and a click
+_ROUNDING = 1 / 12  # the variance that whole numbers add
+_SPECTRUM, _BAND_STARTS = 256, np.unique(np.geomspace(4, 128, 28)[:-1].astype(int))
+_SPECTRUM_WEIGHT = 3.0  # higher joins more consonants, and more strangers with a like vowel
 
 
 class Seam(NamedTuple):
-    roughness: float  # 0 if the two overlap; otherwise in dB
+    evidence: float
     place: int  # in the earlier stream, of the later one's first sample
-    is_certain: bool  # they overlap, or one waveform runs through both
+    is_certain: bool
+
+
+def _error_filter(order: int, *waves: Wave) -> Wave:
+    """Gives the errors of linear prediction, forwards or backwards, with a variance of 1."""
+    windows = np.vstack([sliding_window_view(wave, order + 1) for wave in waves])
+    products = windows.T @ windows / len(windows)
+    covariance = (products + products[::-1, ::-1]) / 2 + _ROUNDING * np.eye(order + 1)
+    taps = np.linalg.inv(covariance)[-1]
+    return np.asarray(taps / np.sqrt(taps[-1]))
 
 
 def _overlap(before: Samples, after: Samples) -> int | None:
-    first = int(np.argmax(after != 0))
-    probe = after[first : first + _PROBE]
-    if len(np.unique(probe)) < _LEAST_DISTINCT:
+    """Where `after` repeats the end of `before`, in samples that nobody else could have sent."""
+    whole, first = before.tobytes(), int(np.argmax(after != 0))
+    probe = after[first : first + HOP]
+    place = whole.find(probe.tobytes()) // before.itemsize - first
+    if len(probe) < HOP or place < 0 or whole.count(probe.tobytes()) != 1:
         return None
-    found = before.tobytes().find(probe.tobytes())
-    place = found // before.itemsize - first
-    if found < 0 or place < 0:
+    shared = before[place : place + len(after)]
+    if not np.array_equal(shared, after[: len(shared)]):
         return None
-    shared = min(len(before) - place, len(after))
-    return place if np.array_equal(before[place : place + shared], after[:shared]) else None
+    taps = _error_filter(32, shared[first:].astype(np.float64))
+    is_generated = taps[-1] > 1  # a tone is predicted to within its rounding
+    return None if is_generated else place
 
 
-def _levels_db(wave: Floats) -> Floats:
-    power = np.abs(np.fft.rfft((wave - wave.mean()) * np.hanning(len(wave)))) ** 2
-    return np.asarray(10 * np.log10(np.add.reduceat(power, _BAND_STARTS) + len(wave)))
+def _waveform_evidence(before: Wave, after: Wave, taps: Wave) -> float:
+    """That the end of `before` predicts the start of `after`, as no other place in it does."""
+    order = len(taps) - 1
+    across = np.array([np.roll(np.r_[taps, np.zeros(order - 1)], at) for at in range(order)])
+    pasts = np.ascontiguousarray(sliding_window_view(before, order))
+    errors = pasts @ across[:, :order].T + across[:, order:] @ after[:order]
+    fits = -(order + _FREEDOM) / 2 * np.log(_FREEDOM + np.square(errors).sum(1))
+    return float(fits[-1] - np.logaddexp.reduce(fits[:-1]) + np.log(len(fits) - 1))
 
 
-def _near_powers(wave: Floats) -> list[float]:
-    """Just before the middle, and just after it."""
-    return [float(side.var()) + 1 for side in np.split(wave[_WINDOW - _NEAR : _WINDOW + _NEAR], 2)]
+def _spectrum_evidence(before: Samples, after: Samples) -> float:
+    """That the spectra on either side are closer to each other than to those further off."""
 
+    def spectra(samples: Samples) -> Wave:
+        windows = sliding_window_view(samples[: RATE // 2], _SPECTRUM)[::HOP]
+        power = np.abs(np.fft.rfft(windows * np.hanning(_SPECTRUM))) ** 2 + _SPECTRUM
+        return np.asarray(np.log(np.add.reduceat(power, _BAND_STARTS, axis=1)))
 
-def _prediction_db(wave: Floats) -> tuple[float, float]:
-    """How much harder the samples just after the middle are to predict than those around them, and
-    how far under the sound their errors lie."""
-    windows = np.lib.stride_tricks.sliding_window_view(wave, _ORDER + 1)
-    first = _WINDOW - _ORDER  # the window that predicts the first sample after the seam
-    apart = np.r_[:first, _WINDOW : len(windows)]
-    weights = np.linalg.lstsq(windows[apart, :-1], windows[apart, -1], rcond=None)[0]
-    errors = (windows[:, -1] - windows[:, :-1] @ weights) ** 2 + 1
-    at_seam = errors[first : first + _CLICK_SAMPLES].mean()
-    click_db = 10 * math.log10(at_seam / errors[apart].mean())
-    return click_db, 10 * math.log10(min(_near_powers(wave)) / at_seam)
+    earlier, later, evidence = spectra(before[::-1]), spectra(after), 0.0
+    for end, others in ((earlier[0], later), (later[0], earlier)):
+        distances = np.abs(others - end).mean(1) + 0.1
+        evidence += np.log(np.median(distances[3:]) / distances[0])
+    return _SPECTRUM_WEIGHT * float(evidence)
 
 
 def find_seam(before: Samples, after: Samples) -> Seam | None:
-    """None if they are not one stream. A few hundredths of a second may be missing between them."""
-    if min(len(before), len(after)) < _WINDOW:
+    """None unless they are likely to be one stream, with nothing lost between them."""
+    if len(after) and (place := _overlap(before, after)) is not None:
+        return Seam(np.inf, place, True)
+    if min(len(before), len(after)) < _COMPARED:
         return None
-    if (place := _overlap(before, after)) is not None:
-        return Seam(0, place, True)
-    wave = np.r_[before[-_WINDOW:], after[:_WINDOW]].astype(np.float64)
-    change_db = float(np.abs(_levels_db(wave[:_WINDOW]) - _levels_db(wave[_WINDOW:])).mean())
-    click_db, gain_db = _prediction_db(wave)
-    power_before, power_after = _near_powers(wave)
-    step_db = abs(10 * math.log10(power_before / power_after))
-    is_smooth = click_db <= _MOST_CLICK_DB and step_db <= _MOST_STEP_DB
-    if change_db > _MOST_CHANGE_DB and not is_smooth:
+    end, start = before[-_COMPARED:].astype(np.float64), after[:_COMPARED].astype(np.float64)
+    evidence = 0.0
+    for order, fitted in _PREDICTORS:
+        taps = _error_filter(order, end[-fitted:], start[:fitted])
+        forwards = _waveform_evidence(end, start, taps)
+        backwards = _waveform_evidence(start[::-1], end[::-1], taps)
+        evidence += (forwards + backwards) / len(_PREDICTORS)
+    # Any silence, hiss or hum has the spectrum of any other, and two tones may be in phase.
+    stands_out = starts_over_background(before[::-1]) and starts_over_background(after)
+    if stands_out:
+        evidence += _spectrum_evidence(before, after)
+    if evidence < _LIKELY:
         return None
-    is_certain = is_smooth and gain_db > _CERTAIN_GAIN_DB
-    return Seam(1 + change_db + max(click_db, 0), len(before), is_certain)
+    return Seam(evidence, len(before), stands_out and evidence >= _CERTAIN)

@@ -9,7 +9,8 @@ from sylspot._spotting.engine import SpottingEngine
 from sylspot._spotting.saved_audio import SavedAudio
 from sylspot._wyoming.connection import encode
 from sylspot._wyoming.handover import Handovers
-from sylspot._wyoming.speech import TAGS, Engine
+from sylspot._wyoming.hearing import Engine
+from sylspot._wyoming.speech import TAGS
 
 
 def _artifact(name: str, description: str) -> dict[str, Any]:

@@ -11,19 +11,15 @@ from wyoming.event import Event
 from sylspot._acoustic.model import Model
 from sylspot._audio.convert import Samples
 from sylspot._errors import SylspotError, SylspotWarning
-from sylspot._grammar.stream import CommandEngine, CommandStream
+from sylspot._grammar.stream import CommandEngine
 from sylspot._lm.lm_file import shipped_path
 from sylspot._lm.loading import open_language_model
 from sylspot._recognition.engine import RecognitionEngine
-from sylspot._recognition.stream import Utterance
-from sylspot._results import Transcript as Guess
 from sylspot._wyoming.chunks import Chunks
-from sylspot._wyoming.handover import Handovers, Joined
-
-Engine = RecognitionEngine | CommandEngine
+from sylspot._wyoming.handover import Handovers
+from sylspot._wyoming.hearing import Engine, Hearing
 
 MAX_SPEECH_SECONDS = 120
-_SETTLING_SECONDS = 2.0  # of audio that wait for a handover; more is safer, and answers later
 # Home Assistant sends only a tag that was offered. Its zh-HK is Cantonese.
 TAGS = {
     "en": ["en", "en-US", "en-GB"],
@@ -61,48 +57,6 @@ def _to_traditional() -> Callable[[str], str]:
     return convert
 
 
-class _Dictation:
-    def __init__(self, engine: RecognitionEngine) -> None:
-        self._engine, self._stream = engine, engine.stream(live=False)
-        self._utterances: list[Utterance] = []
-
-    def start(self, joined: Joined) -> None:
-        """It writes down all that the client sent, even the wake word."""
-        self.feed(joined.samples[min(joined.word_end, joined.own_start) :])
-
-    def feed(self, samples: Samples) -> None:
-        self._utterances += self._stream.feed(samples)
-
-    def best(self) -> list[Guess]:
-        return self._engine.join([*self._utterances, *self._stream.flush()])
-
-
-class _Commanding:
-    def __init__(self, engine: CommandEngine) -> None:
-        self._grammar = engine.grammar
-        self._streams = {self._new_stream(): list[Guess]()}  # the first to hear a command gives it
-
-    def _new_stream(self) -> CommandStream:
-        return CommandStream(self._grammar, live=False)
-
-    def start(self, joined: Joined) -> None:
-        ((stream, heard),) = self._streams.items()
-        stream.start_at(joined.word_end)
-        heard += stream.feed(joined.samples)
-        if joined.own_start < joined.word_end:  # the keyword that it repeats may be the command
-            whole = self._new_stream()
-            self._streams[whole] = [*whole.feed(joined.samples[joined.own_start :])]
-
-    def feed(self, samples: Samples) -> None:
-        for stream, heard in self._streams.items():
-            heard += stream.feed(samples)
-
-    def best(self) -> list[Guess]:
-        return [
-            each for stream, heard in self._streams.items() for each in (*heard, *stream.flush())
-        ]
-
-
 class Transcribing:
     def __init__(
         self,
@@ -117,10 +71,7 @@ class Transcribing:
             offered = ", ".join(engines) or "none"
             raise SylspotError(f"no speech to text in {tag!r:.40}. The languages are: {offered}.")
         engine, self._min_confidence = engines[language], min_confidence
-        self._handovers, self._claim = handovers, handovers.claim(peer)
-        self._hearing = (
-            _Commanding(engine) if isinstance(engine, CommandEngine) else _Dictation(engine)
-        )
+        self._hearing = Hearing(engine, handovers, peer)
         # A user's own model already writes as the user does.
         self._is_traditional = (
             isinstance(engine, RecognitionEngine)
@@ -132,22 +83,11 @@ class Transcribing:
     def feed(self, samples: Samples, chunks: Chunks) -> list[Event]:
         if round(chunks.seconds, 3) > MAX_SPEECH_SECONDS:
             raise SylspotError(f"over {MAX_SPEECH_SECONDS} s to transcribe. Send one command.")
-        if self._claim:  # its start is not known until every rival has shown its own
-            self._claim.audio += samples.tobytes()
-            if chunks.seconds > _SETTLING_SECONDS:
-                self._settle()
-        else:
-            self._hearing.feed(samples)
+        self._hearing.feed(samples)
         return []
-
-    def _settle(self) -> None:
-        if self._claim:
-            self._hearing.start(self._handovers.settle(self._claim))
-            self._claim = None
 
     def finish(self, chunks: Chunks) -> list[Event]:
         self.feed(chunks.drain(), chunks)
-        self._settle()
-        best = self._hearing.best()
+        best = self._hearing.finish()
         text = best[0].text if best and best[0].confidence >= self._min_confidence else ""
         return [Transcript(_to_traditional()(text) if self._is_traditional else text).event()]

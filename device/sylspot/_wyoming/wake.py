@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Collection
 
+import numpy as np
 from wyoming.event import Event
 from wyoming.wake import Detection, NotDetected
 
@@ -37,7 +38,7 @@ class Waking:
         if self._tail:
             self._tail.is_taken = True
         context = self._recent.between(word_end - _CONTEXT, word_end)
-        audio = bytearray(context + self._recent.between(word_end, sys.maxsize))
+        audio = np.frombuffer(context + self._recent.between(word_end, sys.maxsize), np.int16)
         self._tail = Tail(self._peer, len(context) // 2, audio)
         self._services.handovers.offer(self._tail)
 
