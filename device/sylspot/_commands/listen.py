@@ -1,9 +1,6 @@
 """sylspot listen: keywords and commands on a microphone."""
 
 import argparse
-import os
-import queue
-import signal
 import threading
 from collections.abc import Iterable, Iterator
 
@@ -15,6 +12,7 @@ from sylspot._commands.command_options import (
     has_only_commands,
     refuse_with_commands,
 )
+from sylspot._commands.hangups import catch_hangups
 from sylspot._commands.hit_program import HitProgram
 from sylspot._commands.list_options import add_spotting_options
 from sylspot._commands.live_audio import microphone_blocks
@@ -38,29 +36,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add_save_audio_option(parser.add_argument)
 
 
-def _catch_hangups() -> queue.SimpleQueue[None]:
-    """SIGHUP asks for the lists to be read again, unless it means that the terminal has closed."""
-    requests: queue.SimpleQueue[None] = queue.SimpleQueue()
-    terminals = [descriptor for descriptor in range(3) if os.isatty(descriptor)]
-
-    def on_hangup(number: int, _frame: object) -> None:
-        if not all(map(os.isatty, terminals)):
-            signal.signal(number, signal.SIG_DFL)
-            signal.raise_signal(number)
-        requests.put(None)
-
-    if hasattr(signal, "SIGHUP"):
-        signal.signal(signal.SIGHUP, on_hangup)
-    return requests
-
-
-def _reread_lists(
-    requests: queue.SimpleQueue[None], options: argparse.Namespace, live: LiveStream
-) -> None:
-    while True:
-        requests.get()
-        while not requests.empty():
-            requests.get()
+def _reread_lists(hangups: Iterator[None], options: argparse.Namespace, live: LiveStream) -> None:
+    for _ in hangups:
         try:
             with explaining_failures():
                 live.replace(build_listening_engine(options))
@@ -81,7 +58,7 @@ def _hear(
 def _start_stream(options: argparse.Namespace) -> LiveStream | CommandStream:
     if has_only_commands(options):
         return build_command_engine(options).live_stream()
-    hangups = _catch_hangups()  # early: a long list takes a while to load
+    hangups = catch_hangups()  # early: a long list takes a while to load
     live = LiveStream(build_listening_engine(options))
     threading.Thread(target=_reread_lists, args=(hangups, options, live), daemon=True).start()
     return live

@@ -3,11 +3,14 @@
 import argparse
 import signal
 import threading
+from collections.abc import Iterator
 from importlib.util import find_spec
 from ipaddress import ip_address
+from typing import TYPE_CHECKING
 
 from sylspot._acoustic.model import Model
 from sylspot._commands import add_commands_option, add_save_audio_option, amount
+from sylspot._commands.hangups import catch_hangups
 from sylspot._commands.list_options import add_list_options, read_keywords, read_settings
 from sylspot._compiler.list_file import ListFile
 from sylspot._errors import MissingExtra, SylspotError
@@ -15,7 +18,12 @@ from sylspot._grammar.stream import CommandEngine
 from sylspot._lang.inventory import check_language
 from sylspot._spotting.engine import SpottingEngine
 from sylspot._spotting.saved_audio import SavedAudio
+from sylspot._system import explaining_failures
 from sylspot._terminal import say
+
+if TYPE_CHECKING:
+    from sylspot._wyoming.server import Server
+    from sylspot._wyoming.services import Services
 
 MAX_WAKE_WORDS = 2000  # Home Assistant waits 5 s to read them all, and shows them in a menu
 
@@ -72,10 +80,7 @@ def _command_engines(options: argparse.Namespace, model: Model) -> list[CommandE
     return [CommandEngine(compile_definitions(each, model)) for each in languages]
 
 
-def run(options: argparse.Namespace) -> int:
-    if not find_spec("wyoming"):
-        raise MissingExtra("serve", "serve")
-    from sylspot._wyoming.server import Server
+def _load(options: argparse.Namespace) -> "Services":
     from sylspot._wyoming.services import Services
     from sylspot._wyoming.speech import open_engines
 
@@ -88,13 +93,35 @@ def run(options: argparse.Namespace) -> int:
     services = Services(wake_engine, engines, options.min_confidence, saved)
     if not services.wake_engine and not services.engines:
         raise SylspotError("nothing to serve. Give keywords, or an --lm that suits the model.")
-    server, stop = Server(services, options.host, options.port), threading.Event()
+    return services
+
+
+def _summary(services: "Services") -> str:
+    languages = ", ".join(services.engines) or "none"
+    return f"Wake words: {len(services.wake_words):,}. Speech to text: {languages}."
+
+
+def _reload(hangups: Iterator[None], options: argparse.Namespace, server: "Server") -> None:
+    for _ in hangups:
+        try:
+            with explaining_failures():
+                server.services = _load(options)
+            say(f"the files were read again. {_summary(server.services)}")
+        except (SylspotError, OSError) as error:
+            say(f"warning: the old files stay in force. {error}")
+
+
+def run(options: argparse.Namespace) -> int:
+    if not find_spec("wyoming"):
+        raise MissingExtra("serve", "serve")
+    from sylspot._wyoming.server import Server
+
+    hangups = catch_hangups()  # early: the files take a while to load
+    server, stop = Server(_load(options), options.host, options.port), threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
-    say(
-        f"serving on {server.host}, port {server.port}. Wake words: {len(services.wake_words):,}. "
-        f"Speech to text: {', '.join(services.engines) or 'none'}. Ctrl-C stops."
-    )
+    say(f"serving on {server.host}, port {server.port}. {_summary(server.services)} Ctrl-C stops.")
+    threading.Thread(target=_reload, args=(hangups, options, server), daemon=True).start()
     if not ip_address(server.host).is_loopback:
         say("warning: Wyoming has no password or encryption. Keep this port to a trusted network.")
     server.run(stop)

@@ -9,6 +9,7 @@ from wyoming.ping import Pong
 from sylspot._errors import SylspotError
 from sylspot._wyoming.chunks import Chunks, read_layout, read_timestamp
 from sylspot._wyoming.connection import Connection, encode, field
+from sylspot._wyoming.handover import Handovers
 from sylspot._wyoming.services import Services
 from sylspot._wyoming.speech import Transcribing
 from sylspot._wyoming.wake import Waking
@@ -18,14 +19,19 @@ class Conversation:
     """A request stays in force for later streams, until the client makes another."""
 
     def __init__(
-        self, services: Services, connection: Connection, peer: str, warn: Callable[[str], None]
+        self,
+        services: Callable[[], Services],
+        handovers: Handovers,
+        connection: Connection,
+        peer: str,
+        warn: Callable[[str], None],
     ) -> None:
         self._services, self._connection, self._warn = services, connection, warn
-        self._peer = peer
+        self._handovers, self._peer = handovers, peer
         self._request: Callable[[], Waking | Transcribing]
         self._task: Waking | Transcribing | None = None
         # Both requests are optional, and audio alone does not say which is meant.
-        self._answer(Event("detect" if services.wake_engine else "transcribe"))
+        self._answer(Event("detect" if services().wake_engine else "transcribe"))
 
     def run(self) -> None:
         """Until the connection raises, or the client breaks a rule."""
@@ -36,7 +42,7 @@ class Conversation:
         """Other types are ignored, as the protocol asks."""
         match event.type:
             case "describe":
-                self._connection.send(self._services.info)
+                self._connection.send(self._services().info)
             case "ping":
                 text = field(event.data, "text", str)
                 self._send([Pong(text and text.encode(errors="replace").decode()).event()])
@@ -44,7 +50,8 @@ class Conversation:
                 self._detect(field(event.data, "names", list))
                 self._restart()
             case "transcribe":
-                self._transcribe(field(event.data, "language", str), field(event.data, "name", str))
+                language, name = field(event.data, "language", str), field(event.data, "name", str)
+                self._request = partial(self._transcribing, language, name)
                 self._restart()
             case "audio-start":
                 read_layout(event)
@@ -59,24 +66,17 @@ class Conversation:
                 self._restart()
 
     def _detect(self, names: list[object] | None) -> None:
-        wake_engine, known = self._services.wake_engine, self._services.wake_words
-        if wake_engine is None:
+        if not (known := self._services().wake_words):
             raise SylspotError("no wake words. Start sylspot serve with -k or --keywords.")
-        wanted = {name for name in names or known if isinstance(name, str) and name in known}
         if unknown := [n for n in names or () if not isinstance(n, str) or n not in known]:
             self._warn(f"{unknown[0]!r:.60} is not a keyword here, so it cannot fire. Choose one.")
-        self._request = partial(Waking, wake_engine, wanted, self._services, self._peer)
+        self._request = lambda: Waking(self._services(), names, self._handovers, self._peer)
 
-    def _transcribe(self, language: str | None, name: str | None) -> None:
-        engines = self._services.engines
-        tag = language or (name if name in engines else None)
-        self._request = partial(
-            Transcribing,
-            engines,
-            tag,
-            self._services.min_confidence,
-            self._services.handovers,
-            self._peer,
+    def _transcribing(self, language: str | None, name: str | None) -> Transcribing:
+        services = self._services()
+        tag = language or (name if name in services.engines else None)
+        return Transcribing(
+            services.engines, tag, services.min_confidence, self._handovers, self._peer
         )
 
     def _restart(self, start_ms: float = 0) -> None:

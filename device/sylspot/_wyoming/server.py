@@ -11,6 +11,7 @@ from sylspot._errors import SylspotError
 from sylspot._terminal import say
 from sylspot._wyoming.connection import Connection
 from sylspot._wyoming.conversation import Conversation
+from sylspot._wyoming.handover import Handovers
 from sylspot._wyoming.services import Services
 from sylspot._wyoming.turns import Turns
 
@@ -33,11 +34,13 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 class Server:
+    """`services` may be replaced at any time. A stream that has begun keeps the old ones."""
+
     def __init__(self, services: Services, host: str, port: int) -> None:
-        self._services, self._listener = services, _listen(host, port)
+        self.services, self._listener = services, _listen(host, port)
         self.host, self.port = self._listener.getsockname()[:2]
         self._clients: dict[Connection, threading.Thread] = {}
-        self._turns = Turns()
+        self._turns, self._handovers = Turns(), Handovers()
         self._warned: deque[float] = deque(maxlen=_WARNINGS_A_MINUTE)
 
     def run(self, stop: threading.Event) -> None:
@@ -88,7 +91,8 @@ class Server:
         with client, suppress(OSError, EOFError):
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
             try:
-                Conversation(self._services, connection, peer, partial(self._warn, peer)).run()
+                warn = partial(self._warn, peer)
+                Conversation(lambda: self.services, self._handovers, connection, peer, warn).run()
             except SylspotError as error:
                 connection.refuse(str(error))
                 self._warn(peer, str(error))

@@ -8,7 +8,6 @@ from sylspot import __version__
 from sylspot._spotting.engine import SpottingEngine
 from sylspot._spotting.saved_audio import SavedAudio
 from sylspot._wyoming.connection import encode
-from sylspot._wyoming.handover import Handovers
 from sylspot._wyoming.hearing import Engine
 from sylspot._wyoming.speech import TAGS
 
@@ -36,7 +35,7 @@ class Services:
         saved_audio: SavedAudio | None = None,
     ) -> None:
         self.wake_engine, self.engines, self.min_confidence = wake_engine, engines, min_confidence
-        self.handovers, self.saved_audio = Handovers(), saved_audio
+        self.saved_audio = saved_audio
         self.wake_words = _wake_words(wake_engine) if wake_engine else {}
         # Home Assistant's menu shows a wake word's description.
         wake = [

@@ -1,7 +1,6 @@
 """Wake words in a client's stream."""
 
 import sys
-from collections.abc import Collection
 
 import numpy as np
 from wyoming.event import Event
@@ -9,11 +8,10 @@ from wyoming.wake import Detection, NotDetected
 
 from sylspot._acoustic.frontend import FRAME
 from sylspot._audio.convert import Samples
-from sylspot._spotting.engine import SpottingEngine
 from sylspot._spotting.saved_audio import RecentAudio
 from sylspot._spotting.stream import Match
 from sylspot._wyoming.chunks import Chunks
-from sylspot._wyoming.handover import Tail
+from sylspot._wyoming.handover import Handovers, Tail
 from sylspot._wyoming.services import Services
 
 _CONTEXT = 50 * FRAME  # before a word's end, from which the network hears the command again
@@ -23,10 +21,14 @@ class Waking:
     """The whole list is searched, so that a near keyword is not taken for the one asked for."""
 
     def __init__(
-        self, engine: SpottingEngine, names: Collection[str], services: Services, peer: str
+        self, services: Services, names: list[object] | None, handovers: Handovers, peer: str
     ) -> None:
-        self._engine, self._names, self._services, self._peer = engine, names, services, peer
-        self._stream, self._recent = engine.stream_for(names), RecentAudio()
+        assert services.wake_engine
+        self._engine, self._saved_audio = services.wake_engine, services.saved_audio
+        known = services.wake_words
+        self._names = {name for name in names or known if isinstance(name, str) and name in known}
+        self._handovers, self._peer = handovers, peer
+        self._stream, self._recent = self._engine.stream_for(self._names), RecentAudio()
         self._tail: Tail | None = None
 
     def _keep(self, samples: Samples) -> None:
@@ -40,7 +42,7 @@ class Waking:
         context = self._recent.between(word_end - _CONTEXT, word_end)
         audio = np.frombuffer(context + self._recent.between(word_end, sys.maxsize), np.int16)
         self._tail = Tail(self._peer, len(context) // 2, audio)
-        self._services.handovers.offer(self._tail)
+        self._handovers.offer(self._tail)
 
     def _detections(self, matches: list[Match], chunks: Chunks) -> list[Event]:
         events = []
@@ -49,8 +51,8 @@ class Waking:
                 continue
             self._hand_over(match.end_sample)
             events.append(Detection(hit.keyword, round(chunks.timestamp)).event())
-            if self._services.saved_audio:
-                self._services.saved_audio.save(hit, self._recent)
+            if self._saved_audio:
+                self._saved_audio.save(hit, self._recent)
         return events
 
     def feed(self, samples: Samples, chunks: Chunks) -> list[Event]:

@@ -1,6 +1,7 @@
 """Starting and stopping sylspot serve."""
 
 import argparse
+import asyncio
 import re
 import signal
 import socket
@@ -9,9 +10,11 @@ import sys
 from contextlib import contextmanager
 
 import pytest
+from wyoming.asr import Transcribe
+from wyoming.client import AsyncTcpClient
 from wyoming.info import Describe
 
-from serving import PATIENCE, SPEECH, SPOKEN, START, STOP, ask, chunks, names
+from serving import PATIENCE, SPEECH, SPOKEN, START, STOP, ask, chunks, exchange, names, running
 from support import RELEASED_MODEL, SYLSPOT, run_cli
 from sylspot import SylspotError, SylspotWarning
 from sylspot._acoustic.model import Model
@@ -65,6 +68,69 @@ def test_speech_that_is_no_command_can_be_left_out(tmp_path):
     assert "from 0 to 1" in run_cli("serve", "--min-confidence", 80).stderr
 
 
+def test_sighup_reads_the_files_again_and_a_bad_one_changes_nothing(tmp_path):
+    (words := tmp_path / "words.txt").write_text("hello computer")
+    (commands := tmp_path / "commands.txt").write_text("open the door")
+    command = "please turn on the kitchen light and play some music"
+
+    async def check(process, port):
+        def reload():
+            process.send_signal(signal.SIGHUP)
+            return process.stderr.readline()
+
+        async def woken():
+            return names(await exchange(satellite, [START, *chunks(SPOKEN), STOP]))
+
+        async with AsyncTcpClient("127.0.0.1", port) as satellite:  # it stays connected
+            assert await woken() == ["hello computer"]
+            words.write_text("kitchen light")
+            commands.write_text("open the (door")
+            assert re.search("old files stay in force.*commands.txt", reload())
+            assert await woken() == ["hello computer"]
+            commands.write_text(command)
+            assert "read again" in reload()
+            assert await woken() == ["kitchen light"]
+            speech = [Transcribe().event(), START, *chunks(SPEECH[24000:78000].tobytes()), STOP]
+            assert (await exchange(satellite, speech))[0].data["text"] == command
+
+    with started("--keywords", words, "--commands", commands, "--port", 0) as (process, _, port):
+        asyncio.run(check(process, port))
+
+
+def parsed(*arguments):
+    parser = argparse.ArgumentParser()
+    serve.add_options(parser)
+    return parser.parse_args(["--port", "0", *map(str, arguments)])
+
+
+def loaded(*arguments):
+    return serve._load(parsed("--lang", "en", *arguments))
+
+
+def test_near_matches_fire_only_if_asked_for():
+    def woken(*options):
+        with running(
+            loaded("-k", "turn off the kitchen light", "--threshold", 0, *options)
+        ) as port:
+            return names(ask(port, START, *chunks(SPOKEN), STOP))
+
+    assert woken() == ["not-detected"]
+    assert woken("--near-matches") == ["turn off the kitchen light"]
+
+
+def test_the_other_options_reach_the_services(tmp_path):
+    (path := tmp_path / "words.csv").write_bytes("name,id\n打开空调,a\n!!!,b\n".encode("gbk"))
+    reading = ["--keywords", path, "--encoding", "gbk", "--column", "name", "--skip-bad-lines"]
+    tuning = ["--accents", "z/zh", "--false-alarms-per-hour", 3, "--model", "small"]
+    with pytest.warns(SylspotWarning, match="line 3"):
+        services = loaded(*reading, *tuning, "--lang", "zh", "--save-audio", tmp_path / "hits")
+    assert (list(services.wake_words), list(services.engines)) == (["打开空调"], ["zh"])
+    engine = services.wake_engine
+    assert engine._options.accents and engine._options.false_alarms_per_hour == 3
+    assert engine.compiled.model.view.checksum == Model("small").view.checksum
+    assert services.saved_audio
+
+
 def test_a_port_in_use_is_an_error():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = run_cli("serve", "--lang", "en", "--port", taken.getsockname()[1], timeout=PATIENCE)
@@ -73,14 +139,13 @@ def test_a_port_in_use_is_an_error():
 
 
 def refusal(*arguments):
-    parser = argparse.ArgumentParser()
-    serve.add_options(parser)
     with pytest.raises(SylspotError) as caught:
-        serve.run(parser.parse_args(["--port", "0", *map(str, arguments)]))
+        serve.run(parsed(*arguments))
     return str(caught.value)
 
 
-def test_bad_options_are_refused_before_it_listens(tmp_path):
+def test_bad_options_are_refused_before_it_listens(tmp_path, monkeypatch):
+    monkeypatch.setattr(serve, "catch_hangups", list)  # this process keeps its own handler
     (many := tmp_path / "many.txt").write_text("".join(f"room {n}\n" for n in range(2001)))
     assert "at most 2,000" in refusal("--keywords", many)
     assert "absent.lm: No such file" in refusal("--lm", tmp_path / "absent.lm")
