@@ -18,9 +18,8 @@ from sylspot._audio.convert import Samples
 from sylspot._commands import count
 from sylspot._grammar.compiling import compile_commands
 from sylspot._grammar.stream import CommandEngine
-from sylspot._wyoming.handover import Handovers, Tail
+from sylspot._wyoming.handover import Handovers, Joined, Tail
 from sylspot._wyoming.hearing import Hearing
-from sylspot._wyoming.seams import find_seam
 from sylspot_export.calibration.spoken import speakers_in_turn
 from sylspot_export.training.levels import add_noise, speech_level, without_clipping
 from tools.commands.orders import coffee_commands, kitchen, read_orders, speech_span
@@ -87,15 +86,23 @@ def _strangers(cut: Cut, other: Cut, rng: random.Random) -> dict[str, tuple[Cut,
         "Hiss, after half a command": (cut, hiss()),
         "Hiss on both sides": (ended(hiss()), hiss()),
         "Digital silence on both sides": (ended(silence), silence),
-        "The same room's noise": (ended(lead[: len(lead) // 2]), lead[len(lead) // 2 :]),
+        "The same room's noise": (ended(cut.samples[span.stop :]), lead[::-1].copy()),
         "The same tone or hum, in phase": (in_tone, tone[in_tone.place - span.stop :]),
     }
+
+
+def _tail(cut: Cut) -> Tail:
+    return Tail("here", min(cut.onset, RATE), cut.before)
+
+
+def _seam(cut: Cut, stream: Samples) -> Joined | None:
+    return Handovers().join([_tail(cut)], stream[:_HEAD])
 
 
 def _text(engine: CommandEngine, samples: Samples, cut: Cut | None = None) -> str:
     handovers = Handovers()
     if cut:
-        handovers.offer(Tail("here", min(cut.onset, RATE), cut.before))
+        handovers.offer(_tail(cut))
     hearing = Hearing(engine, handovers, "here")
     for block in np.split(samples, [_HEAD]):
         hearing.feed(block)
@@ -107,7 +114,7 @@ def _measure_strangers(cuts: list[Cut], engine: CommandEngine | None, rng: rando
     outcomes = defaultdict[str, list[tuple[bool, bool, bool]]](list)
     for cut, other in zip(cuts, cuts[1:] + cuts[:1], strict=True):
         for kind, (first, stream) in _strangers(cut, other, rng).items():
-            seam = find_seam(first.before, stream[:_HEAD])
+            seam = _seam(first, stream)
             is_certain = is_joined = bool(seam and seam.is_certain)
             if seam and engine and not is_certain:
                 text = _text(engine, stream, first)
@@ -129,7 +136,7 @@ def _measure_true_streams(cuts: list[Cut], engine: CommandEngine | None) -> None
         ("With 0.1 s twice", -10 * HOP),
     ):
         streams = [cut.samples[cut.place + lost :] for cut in cuts]
-        seams = [find_seam(cut.before, s[:_HEAD]) for cut, s in zip(cuts, streams, strict=True)]
+        seams = [_seam(cut, s) for cut, s in zip(cuts, streams, strict=True)]
         cells = [share([bool(s) for s in seams]), share([bool(s and s.is_certain) for s in seams])]
         texts = [
             (_text(engine, stream, cut), whole)

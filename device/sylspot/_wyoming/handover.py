@@ -90,6 +90,8 @@ class Handovers:
             return None
         tail = max(seams, key=seams.__getitem__)
         _, place, is_certain = seams[tail]
+        if not (is_certain or tail.may_run_into(head)):
+            return None
         return Joined(tail, np.r_[tail.samples[:place], head], place, is_certain)
 
     def take(self, tail: Tail) -> bool:

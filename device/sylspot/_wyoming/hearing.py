@@ -89,9 +89,8 @@ class Hearing:
         heard = [*decoder.finish()]
         if not joined.is_certain:  # then one command must also run on through the seam
             least_end = joined.own_start / RATE + _OWN_SECONDS
-            runs_on = heard and isinstance(heard[0], Command) and heard[0].end > least_end
-            if alone or not runs_on:
-                return alone
+            if not (heard and isinstance(heard[0], Command) and heard[0].end > least_end):
+                return []
         if not self._handovers.take(joined.tail):
             return alone
         if joined.repeats_word:  # that keyword may be the start of the command

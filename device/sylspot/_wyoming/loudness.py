@@ -1,5 +1,7 @@
 """Whether a second or two of audio starts with more than its background."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -28,9 +30,9 @@ def starts_over_background(samples: Samples) -> bool:
 
 
 def starts_loud(samples: Samples, within: int) -> bool:
-    """Whether any hop within so many samples may be speech."""
-    powers = _powers(samples, HOP)
-    first = powers[: max(within, 0) // HOP]
+    """Whether there may be speech within so many samples."""
+    powers = _powers(samples, min(max(within, HOP), _HUM_PERIOD))
+    first = powers[: math.ceil(max(within, 0) / _HUM_PERIOD)]
     return bool(
         len(first) and first.max() > max(_least_power(powers), powers.max() / _UNDER_LOUDEST)
     )
