@@ -1,7 +1,7 @@
 """Judges from the sound alone whether one stream goes on where another stopped.
 
 The evidence is a log likelihood ratio: how much better the two ends fit each other than either fits
-other places in the other stream. Those share its voice and its room, so neither counts as evidence.
+other places in the other stream. Those share its voice and its room, so neither counts for much.
 """
 
 from typing import NamedTuple
