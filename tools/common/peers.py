@@ -1,6 +1,5 @@
 """Runs the peers, each on one thread: sherpa-onnx for Mandarin, and the others for English."""
 
-import math
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,6 @@ import sherpa_onnx
 
 from sylspot._acoustic.frontend import RATE
 from sylspot._audio.convert import Samples
-from sylspot._lang import en
 
 _PADDING = np.zeros(RATE * 3 // 4, np.int16)  # or sherpa-onnx loses a keyword that ends the audio
 _SHERPA_READINGS = {"商行": "sh āng h áng"}  # it is given the reading too
@@ -55,38 +53,6 @@ class Sherpa:
         return found
 
 
-def _decode(decoder: Any, samples: Samples) -> None:
-    decoder.start_utt()
-    decoder.process_raw(samples.tobytes(), full_utt=True)
-    decoder.end_utt()
-
-
-class PocketSphinx:
-    """One run at a low threshold serves a whole sweep, since each hit says how it scored."""
-
-    LOWEST = -30  # as the exponent of a threshold
-
-    def __init__(self, keywords: list[str]) -> None:
-        self._decoder = pocketsphinx.Decoder(lm=None, loglevel="FATAL")
-        for word in " ".join(keywords).split():
-            if not self._decoder.lookup_word(word):
-                phones = " ".join(en.pronounce(word)[0]).replace("AX", "AH")
-                self._decoder.add_word(word, phones, True)
-        with tempfile.NamedTemporaryFile("w", encoding="utf-8") as file:
-            file.writelines(f"{keyword} /1e{self.LOWEST}/\n" for keyword in keywords)
-            file.flush()
-            self._decoder.add_kws("keywords", file.name)
-        self._decoder.activate_search("keywords")
-
-    def spot(self, samples: Samples) -> list[tuple[str, float]]:
-        """Each hit, with the exponent of the highest threshold that it passes."""
-        _decode(self._decoder, samples)
-        # It reports a score less 1,500, in steps of 1,024 times the log of its base.
-        offset = 1500 * math.log10(self._decoder.config["logbase"])
-        hits = self._decoder.seg() or []
-        return [(hit.word.strip(), 1024 * (math.log10(hit.prob) + offset)) for hit in hits]
-
-
 class PocketSphinxRecognizer:
     """With the dictionary and the language model that its wheel carries."""
 
@@ -96,7 +62,9 @@ class PocketSphinxRecognizer:
         self.bytes = sum(path.stat().st_size for path in (*hmm.iterdir(), lm, words))
 
     def transcribe(self, samples: Samples) -> str:
-        _decode(self._decoder, samples)
+        self._decoder.start_utt()
+        self._decoder.process_raw(samples.tobytes(), full_utt=True)
+        self._decoder.end_utt()
         return str(best.hypstr) if (best := self._decoder.hyp()) else ""
 
 

@@ -21,7 +21,6 @@ from sylspot_export.corpora.recipe import Corpus, read_recipe
 
 RECIPE = Path(__file__).parents[2] / "export" / "recipe.toml"
 PAPER_LIST_SIZE = 2611
-NEAR_PAIRS = ({"北京", "背景"}, {"上海", "商行"}, {"语音", "语言"}, {"复旦", "饭店"})
 READINGS = {"商行": "shang1 hang2"}  # as the speakers of DSPSpeech-20 say it
 
 
@@ -61,13 +60,12 @@ def sentence_task(
     most_syllables: int = 20,
     size: int = PAPER_LIST_SIZE,
     seed: int = 0,
-    whole: bool = False,
     least_syllables: int = 2,
 ) -> Task:
     """One keyword from each spoken sentence, and the rest of the list from other texts.
 
     A keyword's length is drawn evenly from those that its sentence allows. It occurs in no other
-    spoken sentence, and no two keywords sound the same. With `whole`, the others are not cut.
+    spoken sentence, and no two keywords sound the same.
     """
     rng = random.Random(seed)
     texts = sorted({clip.text for clip in spoken})
@@ -75,9 +73,7 @@ def sentence_task(
     taken: dict[Reading, str] = {}
 
     def draw(text: str, own: bool) -> str | None:
-        cut = own or not whole
-        lengths = (least_syllables, most_syllables)
-        runs = phrases_by_length(text, language, *lengths) if cut else {0: [text]}
+        runs = phrases_by_length(text, language, least_syllables, most_syllables)
         for _ in range(20 if runs else 0):
             phrase = draw_phrase(runs, rng)
             try:
@@ -128,15 +124,6 @@ def wake_word_task(data: Path) -> Task:
 def mandarin_task(data: Path) -> Task:
     splits = split_clips(data, "zh")
     return sentence_task(splits["test"], [clip.text for clip in splits["train"]], "zh")
-
-
-def whole_sentence_task(spoken: list[Clip], others: Task) -> Task:
-    """Each sentence of one clause is a keyword said alone, in a list as long as `others`."""
-    clauses = ((clip, re.fullmatch(f"([{zh.HAN}]{{2,20}})\\W*", clip.text)) for clip in spoken)
-    trials = [Trial(clip.path, clause[1], clip.text) for clip, clause in clauses if clause]
-    own = sorted({trial.keyword or "" for trial in trials})
-    rest = sorted(set(others.keywords) - {trial.keyword for trial in others.trials} - set(own))
-    return Task("zh", (own + rest)[: len(others.keywords)], trials)
 
 
 def librispeech_test(data: Path) -> list[Clip]:

@@ -1,4 +1,4 @@
-"""Measures each part of Bai and Lee's method by its own switch, beside a filler-model spotter."""
+"""Measures each part of Bai and Lee's method by its own switch."""
 
 import copy
 from dataclasses import replace
@@ -21,7 +21,6 @@ from tools.common.measure import (
 )
 from tools.common.running import run_tool
 from tools.common.tasks import Task
-from tools.spotting.filler_baseline import FillerSpotter
 
 _RATE, _PAPER_SECONDS = 8.0, 2.5  # the paper counts the nodes of an utterance this long
 
@@ -48,19 +47,6 @@ def _ranks(task: Task, ranked: list[list[str]]) -> list[str]:
     return [share(found(task.trials, [some[:top] for some in ranked])) for top in (1, 10)]
 
 
-def _filler_row(network: CachedNetwork, words: Task, sentences: Task, utterances: float) -> None:
-    shares = []
-    for task in (words, sentences):
-        keywords = Listener(network.model, task).keywords
-        spotter = FillerSpotter(network.model, keywords)
-        ranked = [
-            [keywords[k].text for k in spotter.rank(network.hear(t.path))] for t in task.trials
-        ]
-        shares.append(_ranks(task, ranked))
-    nodes = f"{spotter.nodes_searched / utterances:,.0f}"
-    row("Filler-model Viterbi", shares[0][0], *shares[1], nodes, "", "", "")
-
-
 def main() -> None:
     parser = common_options(__doc__)
     options = parser.parse_args()
@@ -74,7 +60,6 @@ def main() -> None:
         *("Search", "12 words, first", "2,611, first", "In the top 10", "Nodes, ranking"),
         *("Found", "False alarms an hour", "Nodes, spotting"),
     )
-    _filler_row(network, words, sentences, utterances)
     for name, changes, group, looks_twice in _ROWS:
         model = network.model if looks_twice else uncalibrated
         settings: dict[str, Any] = {"tuning": replace(Tuning(), **changes), "group": group}

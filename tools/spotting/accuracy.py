@@ -43,23 +43,11 @@ def _measure(network: CachedNetwork, contest: Contest) -> None:
             report(f"- of {least}" + f" to {most}" * (most > least), chosen, [""] * 3)
 
 
-def _near_pairs(network: CachedNetwork, contest: Contest) -> None:
-    paired = [t for t in contest.task.trials if any(t.keyword in p for p in tasks.NEAR_PAIRS)]
-    hits = Listener(network.model, contest.task, contest.rate).hits(network, paired)
-    taken = [
-        any({trial.keyword, hit} in tasks.NEAR_PAIRS for hit in some)
-        for trial, some in zip(paired, hits, strict=True)
-    ]
-    print(f"\nTaken for their near pair: {share(taken)} of the {len(paired)} clips that have one")
-
-
 def compare_tasks(
     network: CachedNetwork, contests: list[Contest], data: Path, voices: Path
 ) -> None:
     sentences, words, wake = contests
-    mandarin, english = tasks.split_clips(data, "zh")["test"], tasks.librispeech_test(data)
-    names = playable(tasks.sentence_task(mandarin, tasks.names(data), "zh", whole=True))
-    whole = playable(tasks.whole_sentence_task(mandarin, sentences.task))
+    english = tasks.librispeech_test(data)
     others = [clip.text for clip in tasks.split_clips(data, "en")["train"]]
     spoken = english[:: len(english) // _ENGLISH_CLIPS]
     phrases = playable(tasks.sentence_task(spoken, others, "en", 8, _ENGLISH_LIST))
@@ -70,17 +58,9 @@ def compare_tasks(
     )
     for contest in (
         sentences,
-        Contest("The same, among bank and station names", names, names.trials, 8),
         Contest("500 English phrases in sentences", phrases, phrases.trials, 8),
-        Contest(
-            f"{len(whole.keywords):,} Mandarin keywords, said alone",
-            whole,
-            sentences.task.trials,
-            8,
-        ),
         words,
         wake._replace(rate=0.1),
         Contest("8 English words by Mandarin speakers", accented, wake.other_speech, 12),
     ):
         _measure(network, contest)
-    _near_pairs(network, words)

@@ -10,12 +10,11 @@ from tools.common.measure import (
 )
 from tools.common.running import run_tool
 from tools.spotting.accuracy import compare_tasks
-from tools.spotting.false_alarms import compare_rates, list_sources
+from tools.spotting.false_alarms import compare_rates
 from tools.spotting.languages import compare_languages
-from tools.spotting.noise import compare_noises, count_hits_without_speech
 from tools.spotting.speed import compare_costs
 
-_PARTS = ("accuracy", "noise", "rates", "languages", "speed")
+_PARTS = ("accuracy", "rates", "languages", "speed")
 
 
 def main() -> None:
@@ -28,14 +27,10 @@ def main() -> None:
         CachedNetwork(Model(options.model)),
     )
     sentences, _, wake = every = contests(data, voices)
-    sources = list_sources(data, sentences.other_speech, wake.other_speech)
     if "accuracy" in options.only:
         compare_tasks(network, every, data, voices)
-    if "noise" in options.only:
-        compare_noises(network, every, data)
-        count_hits_without_speech(network, sources, data)
     if "rates" in options.only:
-        compare_rates(network, sources)
+        compare_rates(network, data, {"zh": sentences.other_speech, "en": wake.other_speech})
     if "languages" in options.only:
         compare_languages(network, data, voices)
     if "speed" in options.only:

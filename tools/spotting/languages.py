@@ -29,7 +29,7 @@ from tools.common.measure import (
     share,
 )
 from tools.common.tasks import Task, Trial
-from tools.spotting.false_alarms import Source, measure_rates
+from tools.spotting.false_alarms import measure_rate
 
 _RANKED, _SPOTTED, _SPOTTED_LENGTHS = 100, 20, (4, 8)
 _RATES = (1, 10)
@@ -63,7 +63,7 @@ def _lists(
         clips = random.Random(seed).sample(spoken, len(spoken))
         for first in range(0, len(clips), size):
             some = clips[first : first + size]
-            task = tasks.sentence_task(some, others, language, most, size, seed, False, least)
+            task = tasks.sentence_task(some, others, language, most, size, seed, least)
             lists.append(playable(task))
     return lists
 
@@ -109,7 +109,7 @@ def _mixed_keywords(network: CachedNetwork, voices: Path) -> None:
 
 
 def _foreign_speech(network: CachedNetwork, data: Path, speech: dict[str, list[Clip]]) -> None:
-    """Lists in each language's speech: of one language, then with --lang, then of all four."""
+    """Lists in each language's speech, with no --lang."""
     rate = max(_RATES)
     spoken = {
         language: decodable(tasks.as_speech(clips[:: 1 + len(clips) // _FOREIGN_CLIPS]))
@@ -117,25 +117,19 @@ def _foreign_speech(network: CachedNetwork, data: Path, speech: dict[str, list[C
     }
     texts = {name: [c.text for c in tasks.split_clips(data, name)["train"]] for name in speech}
 
-    def measure(languages: list[str], heard: str, lang: str | None) -> str:
+    def measure(language: str, trials: list[Trial]) -> str:
         rates = []
         for seed in range(_FOREIGN_LISTS):
-            size, keywords = _SPOTTED // len(languages), []
-            for name in languages:
-                phrases = phrase_list(texts[name], name, _SPOTTED_LENGTHS, size, seed)
-                # Kanji alone would be read as Mandarin.
-                keywords += [p for p in phrases if name != "ja" or han_language(p, None) == "ja"]
-            hits = Listener(network.model, Task(lang, keywords, []), rate).hits(
-                network, spoken[heard]
-            )
-            rates.append(false_alarms(spoken[heard], hits).rate)
+            phrases = phrase_list(texts[language], language, _SPOTTED_LENGTHS, _SPOTTED, seed)
+            # Kanji alone would be read as Mandarin.
+            keywords = [p for p in phrases if language != "ja" or han_language(p, None) == "ja"]
+            hits = Listener(network.model, Task(None, keywords, []), rate).hits(network, trials)
+            rates.append(false_alarms(trials, hits).rate)
         return f"{np.mean(rates):.1f}"
 
     header(f"{_SPOTTED} keywords, {rate} asked", *(f"In {name} speech" for name in speech))
     for language in speech:
-        row(language, *(measure([language], heard, None) for heard in speech))
-    row("en, with `--lang` for the speech", *(measure(["en"], heard, heard) for heard in speech))
-    row("All four", *(measure(list(speech), heard, None) for heard in speech))
+        row(language, *(measure(language, trials) for trials in spoken.values()))
 
 
 def compare_languages(network: CachedNetwork, data: Path, voices: Path) -> None:
@@ -157,10 +151,10 @@ def compare_languages(network: CachedNetwork, data: Path, voices: Path) -> None:
         name, clips = speech[language]
         lists = _lists(clips, others[language], language, _SPOTTED, _SPOTTED_LENGTHS)
         draw = partial(phrase_list, others[language], language, _SPOTTED_LENGTHS)
-        source = Source(name, language, draw, decodable(tasks.as_speech(clips)))
+        trials = decodable(tasks.as_speech(clips))
         for rate in _RATES:
-            measured = np.mean(measure_rates(network, source, _SPOTTED, rate))
-            row(name, rate, share(_found(network, lists, rate)), f"{measured:.1f}")
+            measured = measure_rate(network, language, draw, trials, _SPOTTED, rate)
+            row(name, rate, share(_found(network, lists, rate)), measured)
     every = {language: clips for language, (_, clips) in speech.items()}
     _foreign_speech(network, data, every | {"en": tasks.librispeech_test(data)})
     _mixed_keywords(network, voices)
