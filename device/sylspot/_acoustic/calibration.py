@@ -24,8 +24,8 @@ NEAR_MISS_FEATURES = (
     *("neighbour", "others", "length", "edge", "weak", "decisive"),
     *("unsure", "surplus"),
 )
-# A model of an earlier release lacks these, and gives them no weight.
-_LATER = dict.fromkeys(["foreign", "louder", "unsure", "haste", "lead_in", "run_on", "surplus"], 0)
+# A stored model may lack these, and then gives them no weight.
+_OPTIONAL = {"foreign", "louder", "unsure", "haste", "lead_in", "run_on", "surplus"}
 # It may also weigh `spread`, the root of the squared losses: about this share of their sum.
 _SPREAD_SHARE = 0.5
 # A score is EVEN_SCORE + SCORE_PER_NAT * (a log likelihood ratio). These two are fixed, so that a
@@ -103,16 +103,18 @@ def traits_of(
     return Traits(information, familiarity, np.fromiter(map(len, readings), float), units)
 
 
+def _named(stored: dict[str, Any], names: tuple[str, ...]) -> dict[str, float]:
+    weights = dict.fromkeys(_OPTIONAL, 0) | stored
+    return {name: float(weights[name]) for name in names}
+
+
 class Calibration:
     def __init__(self, stored: dict[str, Any]) -> None:
         self.ngrams = Ngrams(stored["ngrams"])
-        weights = {**_LATER, **stored["evidence"]}
-        self.weights = {name: float(weights[name]) for name in EVIDENCE}
-        self.weights["loss"] += _SPREAD_SHARE * float(weights.get("spread", 0))
-        fitted = stored.get("near_misses")  # none in a model of an earlier release
-        self.near_miss_weights = (
-            {name: float((_LATER | fitted)[name]) for name in NEAR_MISS_FEATURES} if fitted else {}
-        )
+        self.weights = _named(stored["evidence"], EVIDENCE)
+        self.weights["loss"] += _SPREAD_SHARE * float(stored["evidence"].get("spread", 0))
+        fitted = stored.get("near_misses")
+        self.near_miss_weights = _named(fitted, NEAR_MISS_FEATURES) if fitted else {}
         self._score = np.array(stored["perfect"], float)
         self._rate = {name: np.array(array, float) for name, array in stored["rate"].items()}
         self._foreign = {name: float(margin) for name, margin in stored.get("foreign", {}).items()}

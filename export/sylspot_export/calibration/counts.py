@@ -96,7 +96,7 @@ def _token_runs(sentences: list[str], language: str) -> Iterator[list[str]]:
 
 
 def count_ngrams(sentences: list[str], language: str) -> dict[str, Any] | None:
-    """In the form that sylspot._ngrams reads. None if nothing in the text has a reading."""
+    """As _acoustic/familiarity.py reads them. None if nothing in the text has a reading."""
     runs = list(_token_runs(sentences, language))
     tokens = [token for token, _ in Counter(chain.from_iterable(runs)).most_common()]
     if not tokens:
