@@ -6,11 +6,12 @@ import warnings
 from functools import cache
 
 from sylspot._acoustic.model import Model
+from sylspot._compiler.numbered import NumberedReadings
 from sylspot._compiler.thresholds import Entry, evidence_weights
 from sylspot._compiler.tuning import Tuning
 from sylspot._errors import SylspotWarning
 from sylspot._keywords.parse import Keyword
-from sylspot._lang.syllable import Reading, Syllable, per_syllable, without_roles
+from sylspot._lang.syllable import Syllable
 
 _CLEAR_SPEECH_LOSS = 2.0  # of score, that even a well spoken keyword loses
 # The usual evidence of such a keyword, when it is short.
@@ -45,30 +46,32 @@ def _out_of_reach(
     offsets = {n: clear_speech_offsets(evidence_weights(model, n, tuning)) for n in model.curves}
     inside, alone = [-math.inf] * len(keywords), [-math.inf] * len(keywords)
     for entry in entries:
-        for margins, offset in zip((inside, alone), offsets[entry.language], strict=True):
-            margin = entry.perfect + offset - entry.threshold
-            margins[entry.keyword] = max(margins[entry.keyword], margin)
+        (in_speech, by_itself), at = offsets[entry.language], entry.keyword
+        inside[at] = max(inside[at], entry.perfect + in_speech - entry.threshold)
+        alone[at] = max(alone[at], entry.perfect + by_itself - entry.threshold)
     never, sometimes = [], []
     for keyword, in_speech, by_itself in zip(keywords, inside, alone, strict=True):
+        if min(in_speech, by_itself) >= 0:
+            continue
         start = f'{keyword.origin}: "{keyword.text}" is too short or common'
         if by_itself < 0:
             never.append(f"{start} for its threshold. {_CURE}")
-        elif in_speech < 0:
+        else:
             sometimes.append(f"{start} to be caught inside a sentence. Say it alone. {_CURE}")
     return never, sometimes
 
 
 def _twins(keywords: list[Keyword], entries: list[Entry]) -> list[str]:
-    sounds: dict[Reading, str] = {}
+    sounds: dict[object, int] = {}
 
-    @per_syllable
-    def letters(syllable: Syllable) -> str:
-        return sounds.setdefault(without_roles((syllable,)), chr(len(sounds)))
+    def sound(syllable: Syllable) -> int:
+        return sounds.setdefault((syllable.language, syllable.units, syllable.tones), len(sounds))
 
+    texts = NumberedReadings([entry.reading for entry in entries]).texts(sound)
     first_with: dict[str, Entry] = {}
     distinct, twins = set(), {}
-    for entry in entries:
-        first = first_with.setdefault("".join(letters(entry.reading)), entry)
+    for entry, text in zip(entries, texts, strict=True):
+        first = first_with.setdefault(text, entry)
         if first.keyword == entry.keyword or entry.threshold < first.threshold:
             distinct.add(entry.keyword)
         else:

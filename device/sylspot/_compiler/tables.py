@@ -9,16 +9,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from sylspot._acoustic.structs import record
 from sylspot._compiler.information import credit
-from sylspot._compiler.nesting import unfinished_syllables
+from sylspot._compiler.nesting import Places, unfinished_syllables
+from sylspot._compiler.numbered import NumberedReadings
 from sylspot._compiler.thresholds import Entry
 from sylspot._compiler.tuning import Tuning
 from sylspot._core import lib
-from sylspot._lang.syllable import Role, Syllable, per_syllable
+from sylspot._lang.syllable import Role
 
 NODE, ENTRY, PARTS = record("syl_node"), record("syl_entry"), record("syl_parts")
 
 Units = tuple[str, ...]
-Places = NDArray[np.intp]
+Numbers = dict[tuple[str, Units], int]  # of the syllables that a list uses
 
 
 class Tables(NamedTuple):
@@ -34,10 +35,12 @@ def _fixed_points(nats: ArrayLike) -> NDArray[np.int16]:
 
 
 def fixed_point(nats: float) -> int:
-    return int(_fixed_points(nats))
+    return round(max(-32767, min(nats * lib.SYL_NAT, 32767)))
 
 
-def _entry_table(entries: list[Entry], languages: list[str]) -> NDArray[np.void]:
+def _entry_table(
+    entries: list[Entry], readings: NumberedReadings, languages: list[str]
+) -> NDArray[np.void]:
     keywords = [entry.keyword for entry in entries]
     columns = (
         keywords,
@@ -48,7 +51,7 @@ def _entry_table(entries: list[Entry], languages: list[str]) -> NDArray[np.void]
             languages.index(e.language) + (lib.SYL_LEARNT if e.reading[0].learnt else 0)
             for e in entries
         ],
-        unfinished_syllables([entry.reading for entry in entries], keywords),
+        unfinished_syllables(readings, keywords),
     )
     table = np.zeros(len(entries), ENTRY)
     for name, column in zip(ENTRY.names or (), columns, strict=True):
@@ -57,21 +60,26 @@ def _entry_table(entries: list[Entry], languages: list[str]) -> NDArray[np.void]
 
 
 def _tree(
-    entries: list[Entry], steps: dict[Syllable, tuple[int, int]], tuning: Tuning, group: bool
+    entries: list[Entry], readings: NumberedReadings, numbers: Numbers, tuning: Tuning, group: bool
 ) -> NDArray[np.void]:
     """Sorted by their endings, readings are already in preorder. A step is a syllable's number and
     its tones. The nodes are made a depth at a time."""
-    kinds = sorted(set(steps.values()))
-    letters = {step: chr(number) for number, step in enumerate(kinds)}
-    spell = per_syllable(lambda syllable: letters[steps[syllable]])
-    endings = ["".join(spell(entry.reading))[::-1] for entry in entries]
-    order = sorted(range(len(entries)), key=endings.__getitem__)
-    endings = [endings[index] for index in order]
-    lengths = np.fromiter(map(len, endings), np.intp)
+    steps = [
+        (numbers[s.language, s.units], sum(1 << t - 1 for t in s.tones)) for s in readings.kinds
+    ]
+    kinds = sorted(set(steps))
+    ranks = {step: rank for rank, step in enumerate(kinds)}
+    letters = {id(s): ranks[step] for s, step in zip(readings.kinds, steps, strict=True)}
+    endings = [text[::-1] for text in readings.texts(lambda syllable: letters[id(syllable)])]
+    order = np.array(sorted(range(len(entries)), key=endings.__getitem__))
+    lengths = readings.lengths[order]
     starts = np.cumsum(lengths) - lengths
-    taken = np.frombuffer("".join(endings).encode("utf-32-le", "surrogatepass"), "<u4")
-    worths = chain.from_iterable(entries[index].information[::-1] for index in order)
-    information = np.fromiter(worths, float, len(taken))
+    backwards = np.repeat(readings.bounds[order + 1] - 1 + starts, lengths) - np.arange(
+        lengths.sum()
+    )
+    taken = readings.column(lambda syllable: letters[id(syllable)], np.int32)[backwards]
+    worths = chain.from_iterable(map(attrgetter("information"), entries))
+    information, step_table = np.fromiter(worths, float, len(taken))[backwards], np.array(kinds)
     shared = _shared_endings(taken, starts, lengths) if group else np.zeros_like(lengths)
     after = np.cumsum(lengths - shared)  # each reading's nodes
     nodes, earned = np.zeros(after[-1], NODE), np.zeros(len(entries))
@@ -82,7 +90,7 @@ def _tree(
         earned[deep] += information[starts[deep] + depth - 1]
         own = deep[shared[deep] < depth]
         at, places = starts[own] + depth - 1, after[own] - 1 - (lengths[own] - depth)
-        nodes["syllable"][places], nodes["tones"][places] = np.array(kinds)[taken[at]].T
+        nodes["syllable"][places], nodes["tones"][places] = step_table[taken[at]].T
         nodes["credit"][places] = _fixed_points(credit(earned[own], tuning))
         nodes["deletion"][places] = _fixed_points(tuning.deletion + information[at])
         nodes["depth"][places] = depth
@@ -103,13 +111,14 @@ def _shared_endings(taken: NDArray[Any], starts: Places, lengths: Places) -> Pla
     return shared
 
 
-def _parts_table(entries: list[Entry], used: list[tuple[str, Units]]) -> NDArray[np.void]:
-    parts, numbers = np.zeros(len(entries), PARTS), {s: at for at, s in enumerate(used)}
-    roles = b"".join(
-        bytes(map(attrgetter("role"), entry.reading[::-1])).ljust(lib.SYL_MAX_SYLLABLES, b"\0")
-        for entry in entries
-    )
-    fours = np.frombuffer(roles, np.uint8).reshape(len(entries), -1, 4)
+def _parts_table(
+    entries: list[Entry], readings: NumberedReadings, numbers: Numbers
+) -> NDArray[np.void]:
+    parts = np.zeros(len(entries), PARTS)
+    roles = np.zeros((len(entries), lib.SYL_MAX_SYLLABLES), np.uint8)  # the last syllable's first
+    is_said = np.arange(lib.SYL_MAX_SYLLABLES) < readings.lengths[:, None]
+    roles[::-1][is_said[::-1]] = readings.column(attrgetter("role"), np.uint8)[::-1]
+    fours = roles.reshape(len(entries), -1, 4)
     parts["roles"] = fours @ np.array([1, 4, 16, 64], np.uint8)
     rows = {
         own: [numbers["en", s.units] if s else -1 for s in own] or [-1] * lib.SYL_NEGATIONS
@@ -126,13 +135,13 @@ def roles_of(parts: np.void, count: int) -> list[Role]:
 
 
 def lay_out(entries: list[Entry], tuning: Tuning, group: bool, with_parts: bool) -> Tables:
-    syllables = set(chain.from_iterable(entry.reading for entry in entries))
+    readings = NumberedReadings([entry.reading for entry in entries])
+    syllables = list(readings.kinds)
     if with_parts:
-        syllables |= {prefix for entry in entries for prefix in entry.negations if prefix}
+        syllables += filter(None, chain.from_iterable(map(attrgetter("negations"), entries)))
     used = sorted({(syllable.language, syllable.units) for syllable in syllables})
     languages = sorted({language for language, _ in used})
     numbers = {syllable: index for index, syllable in enumerate(used)}
-    steps = {s: (numbers[s.language, s.units], sum(1 << t - 1 for t in s.tones)) for s in syllables}
-    nodes = _tree(entries, steps, tuning, group)
-    parts = _parts_table(entries, used) if with_parts else np.zeros(0, PARTS)
-    return Tables(used, _entry_table(entries, languages), nodes, parts)
+    nodes = _tree(entries, readings, numbers, tuning, group)
+    parts = _parts_table(entries, readings, numbers) if with_parts else np.zeros(0, PARTS)
+    return Tables(used, _entry_table(entries, readings, languages), nodes, parts)

@@ -4,25 +4,27 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
+from itertools import chain, count
 from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sylspot._acoustic.calibration import EVIDENCE, Floats, Traits, traits_of
+from sylspot._acoustic.calibration import EVIDENCE, SCORE_PER_NAT, Floats, Traits, traits_of
 from sylspot._acoustic.familiarity import Ngrams
 from sylspot._acoustic.model import Model
 from sylspot._compiler.information import credit, information_of
+from sylspot._compiler.numbered import NumberedReadings
 from sylspot._compiler.tuning import Tuning
 from sylspot._errors import SylspotError
 from sylspot._keywords.parse import Keyword
 from sylspot._lang.en_parts import negations
 from sylspot._lang.inventory import LANGUAGES
-from sylspot._lang.syllable import Reading, Syllable, per_syllable
+from sylspot._lang.syllable import Reading, Syllable
 
 _LANGUAGE = attrgetter("language")
-_LOWEST, _HIGHEST, _HALVINGS = -40.0, 88.0, 12
+_LOWEST, _STEP, _STEPS, _GUESSES = -40.0, 1 / 32, 4096, 8  # of the search for a threshold
 _VARIANT_SHARE = 0.4  # of a further reading's false alarms are not those of the first as well
 
 _Rates = tuple[NDArray[np.intp], Callable[[float], Floats]]  # each reading's keyword, and its rate
@@ -70,20 +72,24 @@ def trained_readings(keyword: Keyword, model: Model) -> Sequence[Reading]:
 
 
 def _entries(keywords: list[Keyword], model: Model, tuning: Tuning) -> list[Entry]:
-    worth = per_syllable(partial(information_of, model=model, tuning=tuning))
+    heard = [trained_readings(keyword, model) for keyword in keywords]
+    readings = NumberedReadings(list(chain.from_iterable(heard)))
+    worths = iter(readings.tuples(cache(partial(information_of, model=model, tuning=tuning))))
     entries: list[Entry] = []
     for index, keyword in enumerate(keywords):
-        first_word = keyword.text.lower().partition(" ")[0]
-        for reading in trained_readings(keyword, model):
-            languages = set(map(_LANGUAGE, reading))
-            entry = Entry(index, reading, tuple(worth(reading)), reading[0].language)
-            if len(languages) > 1:
-                entry.language = max(sorted(languages), key=list(map(_LANGUAGE, reading)).count)
-            if "zh" in languages and any(s.borrowed and s.language == "zh" for s in reading):
-                entry.handicap = tuning.borrowing_margin
-            if reading[0].language == "en":
-                entry.negations = negations(first_word)
-            entries.append(entry)
+        opposites = negations(keyword.text.lower().partition(" ")[0])
+        for reading in heard[index]:
+            entries.append(entry := Entry(index, reading, next(worths), reading[0].language))
+            if entry.language == "en":
+                entry.negations = opposites
+    starts = readings.bounds[:-1]
+    languages = readings.column(lambda s: 1 << list(LANGUAGES).index(s.language), np.intp)
+    for at in np.flatnonzero(np.bitwise_or.reduceat(languages, starts) != languages[starts]):
+        names = list(map(_LANGUAGE, entries[at].reading))
+        entries[at].language = max(sorted(set(names)), key=names.count)
+    is_borrowed = readings.column(lambda s: s.borrowed and s.language == "zh", bool)
+    for at in np.flatnonzero(np.logical_or.reduceat(is_borrowed, starts)):
+        entries[at].handicap = tuning.borrowing_margin
     return entries
 
 
@@ -114,11 +120,20 @@ def _total_rate(groups: list[_Rates], counted: NDArray[np.bool_], threshold: flo
 
 
 def _solve(rate_at: Callable[[float], float], wanted: float) -> float:
-    low, high = _LOWEST, _HIGHEST
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        low, high = (middle, high) if rate_at(middle) > wanted else (low, middle)
-    return high
+    """The lowest step whose rate is at most that wanted. A long list's rate is slow to compute, so
+    the first tries follow the slope of a likelihood ratio, and only the later ones halve."""
+    low, high, tried = 0, _STEPS, _STEPS // 2
+    for tries in count(1):
+        rate = rate_at(_LOWEST + tried * _STEP)
+        low, high = (tried, high) if rate > wanted else (low, tried)
+        if high - low == 1:
+            break
+        if rate and tries <= _GUESSES:
+            rise = SCORE_PER_NAT * (math.log(rate) - math.log(wanted))
+            tried = min(max(tried + round(rise / _STEP), low + 1), high - 1)
+        else:
+            tried = (low + high) // 2
+    return _LOWEST + high * _STEP
 
 
 def plan_entries(

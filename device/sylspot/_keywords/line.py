@@ -9,7 +9,7 @@ from sylspot._errors import SylspotError
 from sylspot._keywords.fields import Fields, Line
 from sylspot._keywords.other_spotters import markup_in
 from sylspot._lang import zh
-from sylspot._lang.reading import read
+from sylspot._lang.reading import read, read_plain_english
 from sylspot._lang.syllable import MAX_UNITS, NoReader, NoReading, Reading
 
 _HANZI_THEN_LETTERS = rf"([{zh.HAN}]+)\W+([^{zh.HAN}]+?)\W*"
@@ -61,6 +61,14 @@ def with_pinyin(keyword: Keyword) -> Keyword:
         return keyword
     mandarin = [said for said in read(keyword.text, "zh") if len(said) <= lib.SYL_MAX_SYLLABLES]
     return replace(keyword, readings=(*mandarin, *keyword.readings))
+
+
+def plain_keyword(line: Line, lang: str | None) -> Keyword | None:
+    """For a line of nothing but known English words, which needs none of the other checks."""
+    readings = [] if any(line.cells or ()) else read_plain_english(line.text, lang)
+    if readings and max(map(len, readings)) <= lib.SYL_MAX_SYLLABLES:
+        return Keyword(line.text, tuple(readings), None, None, line.origin)
+    return None
 
 
 def read_keyword(line: Line, fields: Fields, lang: str | None) -> Keyword:

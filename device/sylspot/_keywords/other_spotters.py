@@ -22,7 +22,6 @@ _SHORTEST_SPELT = 4  # letters; fewer with spaces between them are likelier to b
 _LONGEST_INITIALS = 5  # of those that spell no known word, as in h d m i
 _PHONE = rf"(?:{'|'.join(en.PHONES)})[012]?"
 _BRACKETED = re.compile(r"\[[^][]*\]")
-_MAY_BE_MARKUP = re.compile(r"[^a-zA-Z ]|\b(?:[A-Z]{2}|[a-z] [a-z])\b")
 _MARKUP = {
     rf"(?:[^\W\d]\s*[:^]|[a-z]\d(?:\s+:|:(?=\s|\d*\.))|[^\W\d]\s*[,;](?=\s*0?\.\d))\s*{NUMBER}$"
     r"|\d[eE]-\d+/?$": "a boost or a threshold. Remove it, or write a threshold as >number",
@@ -78,7 +77,7 @@ def _joined(tokens: list[str], label: str) -> str | None:
 
 def markup_in(spoken: str, is_cell: bool) -> str | None:
     """What would be read aloud though nobody says it, and the cure. A cell may hold any name."""
-    if not _MAY_BE_MARKUP.search(spoken):
+    if spoken.isalpha():
         return None
     text = _BRACKETED.sub(" phones ", unicodedata.normalize("NFKC", spoken)).strip()
     if re.search(r"\[|\]", text):

@@ -4,6 +4,7 @@ import operator
 import re
 import unicodedata
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from heapq import nlargest
@@ -13,7 +14,7 @@ from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._keywords.fields import Line as Line
 from sylspot._keywords.fields import split_fields
 from sylspot._keywords.line import Keyword as Keyword
-from sylspot._keywords.line import TooLong, read_keyword, with_pinyin
+from sylspot._keywords.line import TooLong, plain_keyword, read_keyword, with_pinyin
 from sylspot._keywords.other_spotters import rewrite
 from sylspot._lang.reading import forget_words
 from sylspot._terminal import printable
@@ -45,7 +46,7 @@ class _Reader:
     """Reads lines, and keeps what is to be said of them."""
 
     def __init__(self, lang: str | None, check: Check | None = None) -> None:
-        self._lang, self._check = lang, check
+        self._lang, self._check = lang, check or (lambda _: None)
         self.errors: list[str] = []
         self._unused: list[str] = []
         self._doubts: list[str] = []
@@ -56,13 +57,15 @@ class _Reader:
                 f"{line.origin}: over {MAX_LINE_CHARACTERS} characters. "
                 "Write one keyword on each line."
             )
+        if keyword := plain_keyword(line, self._lang):
+            self._check(keyword)
+            return keyword
         text, numbers = rewrite(line.text, is_cell=line.cells is not None)
         if numbers:
             self._unused.append(f'{line.origin}: "{" ".join(numbers)}"')
         fields = split_fields(line._replace(text=text))
         keyword = read_keyword(line, fields, self._lang)
-        if self._check:
-            self._check(keyword)
+        self._check(keyword)
         if fields.doubt:
             self._doubts.append(fields.doubt)
         return keyword
@@ -128,18 +131,21 @@ def _report(errors: list[str], line_count: int, skip: bool) -> None:
         )
 
 
-def _without_repeats(keywords: Iterable[Keyword]) -> list[Keyword]:
+def _without_repeats(keywords: list[Keyword]) -> list[Keyword]:
     """Of those that differ only in case, width, spaces or punctuation, the first stands."""
-    firsts: dict[object, Keyword] = {}
-    for keyword in keywords:
-        letters = _PUNCTUATION.sub("", unicodedata.normalize("NFKC", keyword.text)).casefold()
-        firsts.setdefault((letters, keyword.readings, keyword.label, keyword.threshold), keyword)
+    texts = (unicodedata.normalize("NFKC", keyword.text) for keyword in keywords)
+    letters = [_PUNCTUATION.sub("", text.replace(" ", "")).casefold() for text in texts]
+    counts, firsts = Counter(letters), dict[object, Keyword]()
+    for own, each in zip(letters, keywords, strict=True):
+        key = own if counts[own] == 1 else (own, each.readings, each.label, each.threshold)
+        firsts.setdefault(key, each)
     return list(firsts.values())
 
 
 def _in_context(keywords: list[Keyword]) -> list[Keyword]:
     """Where most of the other keywords are Mandarin, English that spells pinyin may be too."""
-    mandarin = sum(all(said[0].language == "zh" for said in each.readings) for each in keywords)
+    starting = (each for each in keywords if each.readings[0][0].language == "zh")
+    mandarin = sum(all(said[0].language == "zh" for said in each.readings) for each in starting)
     if not mandarin:
         return keywords
     widened = list(map(with_pinyin, keywords))
@@ -171,5 +177,5 @@ def parse_keywords(
     if reader.errors:
         _report(reader.errors, len(lines), skip_bad_lines)
     reader.warn()
-    distinct = _without_repeats(keywords.values())
+    distinct = _without_repeats(list(keywords.values()))
     return distinct if lang else _in_context(distinct)

@@ -5,7 +5,6 @@ import re
 import sys
 from bisect import bisect_right
 from functools import cache, lru_cache
-from itertools import pairwise
 from pathlib import Path
 
 from sylspot._lang import letter_to_sound
@@ -19,14 +18,13 @@ PHONES = CONSONANTS + VOWELS
 DICTIONARY = Path(__file__).parent.parent / "_data" / "english-dictionary.gz"
 
 _SPELLING = re.compile("[a-z']+")
-_VOWEL_SET = frozenset(VOWELS)
-_CLUSTERS = {
-    tuple(cluster.split("-"))
-    for cluster in (
-        "P-R B-R T-R D-R K-R G-R F-R TH-R SH-R P-L B-L K-L G-L F-L S-L T-W D-W K-W G-W S-W "
-        "P-Y B-Y K-Y G-Y F-Y V-Y M-Y HH-Y S-P S-T S-K S-M S-N S-P-R S-T-R S-K-R S-P-L S-K-W S-K-Y"
-    ).split()
-} | {(consonant,) for consonant in CONSONANTS if consonant != "NG"}
+_CLUSTERS = (
+    "[PBTDKGF] R|[TS]H R|[PBKGFS] L|[TDKGS] W|[PBKGFVM] Y|HH Y|S [PTKMN]|S [PTK] R|S P L|S K [WY]"
+)
+# With a space after each phone. A vowel's name starts with one of AEIOU, and no consonant's does.
+_CONSONANT, _VOWEL = r"(?:[^AEIOU]\w? )", r"[AEIOU]\w "
+_ONSET = f"(?:(?!NG){_CONSONANT}|(?:{_CLUSTERS}) )?"
+_SYLLABLE = re.compile(f"{_CONSONANT}*+{_VOWEL}{_CONSONANT}*?(?={_ONSET}[AEIOU]|$)")
 
 _PAGE_BYTES = 1024  # smaller pages are searched sooner, and take longer to index
 _INITIALS = 3  # letters; an unknown word this short is usually said one by one
@@ -109,18 +107,13 @@ def pronounce(word: str) -> list[Phones]:
 
 
 @lru_cache(maxsize=SHARED_SYLLABLES)
-def _syllable(initial: Phones, final: Phones) -> Syllable:
-    return Syllable("en", tuple(map(sys.intern, initial)), tuple(map(sys.intern, final)))
+def _syllable(spelt: str) -> Syllable:
+    phones = tuple(map(sys.intern, spelt.split()))
+    vowel = next((at for at, phone in enumerate(phones) if phone in VOWELS), -1)
+    return Syllable("en", phones[:vowel], phones[vowel:])
 
 
 def syllabify(phones: Phones) -> Reading:
     """Each vowel takes the longest run of consonants before it that can start a word."""
-    vowels = [i for i, phone in enumerate(phones) if phone in _VOWEL_SET] or [len(phones) - 1]
-    syllables, start = [], 0
-    for vowel, following in pairwise(vowels):
-        end = vowel + 1
-        while end < following and phones[end:following] not in _CLUSTERS:
-            end += 1
-        syllables.append(_syllable(phones[start:vowel], phones[vowel:end]))
-        start = end
-    return (*syllables, _syllable(phones[start : vowels[-1]], phones[vowels[-1] :]))
+    spelt = " ".join(phones) + " "
+    return tuple(map(_syllable, _SYLLABLE.findall(spelt) or [spelt]))

@@ -17,11 +17,13 @@ from sylspot._lang.written import WORD, han_language, host_language, normalize, 
 
 _KEPT_WORDS = 1 << 17  # they spare a long list much time, at 500 bytes each
 _PLAIN_WORDS = re.compile("[a-zA-Z][a-zA-Z ]*")
+_UNSHOUTED_WORDS = re.compile("[a-zA-Z][a-z]++(?: [A-Z]?[a-z]++)*+")
 _INITIALS = re.compile("[A-Z]{1,3}")
 _EVERYDAY_WORDS = frozenset(  # each is also one syllable of pinyin
     "a an ban bang can chin die fan fang gang gun hang he hen lie long ma man me men nun pa "
     "pan pen pie pin ping pun ran run sang she shun song sun tan tie wan you".split()
 )
+_PINYIN_HINTS = zh.SYLLABLES.keys() - _EVERYDAY_WORDS
 _SPOKEN_MARKS = "#%&@"  # Unicode calls these punctuation, but dropping one would drop a word
 
 
@@ -50,12 +52,6 @@ def _pinyin(word: str, lang: str | None) -> Reading:
     return () if pinyin and lang is None and is_name(word, pinyin) else pinyin
 
 
-def _hints_at_pinyin(run: list[str]) -> bool:
-    """For words that are all in the English dictionary, as "ni hao" and "can you" both are."""
-    syllables = set(map(str.lower, run)) & zh.SYLLABLES.keys()
-    return len(run) > 1 and not syllables <= _EVERYDAY_WORDS
-
-
 def _words(words: list[str], lang: str | None, in_mandarin: bool) -> Iterator[list[Reading]]:
     """The options for each word, or for each run of words that all spell pinyin."""
     if all(map(str.isascii, words)) and not any(map(_pinyin, words, repeat(lang))):
@@ -75,9 +71,10 @@ def _words(words: list[str], lang: str | None, in_mandarin: bool) -> Iterator[li
         mandarin = zh_spoken.say_pinyin(tuple(chain.from_iterable(map(pinyin.__getitem__, run))))
         foreign = [word for word in run if lang or not _is_english(word)]
         is_whole = len(run) == len(words) > 1 and not names
+        has_hint = len(run) > 1 and not _PINYIN_HINTS.isdisjoint(map(str.lower, run))  # ni hao
         if lang or any(word in toned for word in foreign) or (foreign and is_whole):
             yield mandarin
-        elif foreign or _hints_at_pinyin(run) or (in_mandarin and len(run) == len(words)):
+        elif foreign or has_hint or (in_mandarin and len(run) == len(words)):
             # Spelt alike in both languages, and nothing here can choose.
             yield mandarin + combine([_english(word) for word in run])
         else:
@@ -158,6 +155,21 @@ def _read_words(text: str, lang: str | None, han: str, host: str | None) -> list
     return list(map(zh_spoken.in_a_sentence, combine(parts)))
 
 
+@lru_cache(maxsize=_KEPT_WORDS)
+def _surely_english(word: str) -> list[Reading]:
+    """Of a word in lower case. Empty unless it is in the dictionary, and hints at no pinyin."""
+    said = () if word in _PINYIN_HINTS else dict.fromkeys(en.look_up(word))
+    return [as_word(word, en.syllabify(phones)) for phones in said]
+
+
+def read_plain_english(text: str, lang: str | None) -> list[Reading]:
+    """As read(), but far sooner, for words of the dictionary. Empty for anything else."""
+    if lang not in (None, "en") or not _UNSHOUTED_WORDS.fullmatch(text):
+        return []
+    parts = list(map(_surely_english, text.lower().split()))
+    return combine(parts) if all(parts) else []
+
+
 def read(text: str, lang: str | None = None) -> list[Reading]:
     """The ways to say `text`, the usual one first. `lang` settles what the script cannot."""
     written, text = text, normalize(text)
@@ -173,6 +185,7 @@ def read(text: str, lang: str | None = None) -> list[Reading]:
 
 def forget_words() -> None:
     """Frees what was kept of the words that have been read."""
+    _surely_english.cache_clear()
     _english.cache_clear()
     _pinyin.cache_clear()
 

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from enum import IntEnum
-from functools import cache, lru_cache
-from itertools import chain, islice, product
+from functools import lru_cache
+from itertools import islice, product
 from typing import NamedTuple, TypeVar
 
 TONES = 5
@@ -47,20 +47,16 @@ def per_syllable(function: Callable[[Syllable], _Item]) -> Callable[[Reading], l
     """Maps readings, and calls `function` once for each distinct syllable. It knows them again by
     identity, which in a long list is far quicker than hashing them."""
     values: dict[int, _Item] = {}
-    kept: list[Reading] = []  # or another syllable could take an identity
-    remembered = cache(function)
+    kept: list[Syllable] = []  # or another could take its identity
 
-    def mapped(reading: Reading) -> list[_Item]:
-        try:
-            return [values[id(syllable)] for syllable in reading]
-        except KeyError:
-            found = list(map(remembered, reading))
-            if len(values) < 2 * SHARED_SYLLABLES:
-                kept.append(reading)
-                values.update(zip(map(id, reading), found, strict=True))
-            return found
+    def learnt(syllable: Syllable) -> _Item:
+        value = function(syllable)
+        if len(kept) < 2 * SHARED_SYLLABLES:
+            kept.append(syllable)
+            values[id(syllable)] = value
+        return value
 
-    return mapped
+    return lambda reading: [values.get(id(syllable)) or learnt(syllable) for syllable in reading]
 
 
 def without_roles(reading: Reading) -> Reading:
@@ -81,12 +77,9 @@ def combine(parts: list[list[tuple[_Item, ...]]]) -> list[tuple[_Item, ...]]:
     usual = [options[0] for options in parts]
     if sum(map(len, parts)) == len(parts):
         return [sum(usual, ())]
-    near = (
-        [*usual[:i], other, *usual[i + 1 :]]
-        for i, options in enumerate(parts)
-        for other in options[1:]
-    )
-    choices = chain([usual], near)
-    if sum(len(options) > 1 for options in parts) > 1:
-        choices = chain(choices, map(list, islice(product(*parts), MAX_READINGS)))
-    return list(dict.fromkeys(tuple(chain.from_iterable(c)) for c in choices))[:MAX_READINGS]
+    choices = [usual]
+    for at, options in enumerate(parts):
+        choices += ([*usual[:at], other, *usual[at + 1 :]] for other in options[1:])
+    if len(choices) > max(map(len, parts)):  # several parts have options
+        choices += map(list, islice(product(*parts), MAX_READINGS))
+    return list(dict.fromkeys([sum(choice, ()) for choice in choices]))[:MAX_READINGS]

@@ -23,6 +23,7 @@ from sylspot._compiler.advice import warn_of_file_names, warn_of_kanji, warn_of_
 from sylspot._compiler.compiled_list import CompiledList
 from sylspot._compiler.list_file import ListFile, ListOptions, write_list
 from sylspot._compiler.nesting import unfinished_syllables
+from sylspot._compiler.numbered import NumberedReadings
 from sylspot._compiler.thresholds import plan_entries, trained_readings
 from sylspot._core import lib
 from sylspot._errors import SylspotError
@@ -78,6 +79,9 @@ def _without_collections() -> Iterator[None]:
     try:
         yield
     finally:
+        if was_enabled and not gc.get_freeze_count():
+            gc.freeze()  # these two make them old at once, or they would be searched as they age
+            gc.unfreeze()
         if was_enabled:
             gc.enable()
 
@@ -159,7 +163,7 @@ class SpottingEngine:
         readings = [reading for _, keyword in asked for reading in keyword.readings]
         waits = np.zeros(len(self.names), np.uint8)
         if readings:
-            np.maximum.at(waits, owners, unfinished_syllables(readings, owners))
+            np.maximum.at(waits, owners, unfinished_syllables(NumberedReadings(readings), owners))
         entries = entries.copy()
         entries["unfinished"] = np.minimum(entries["unfinished"], waits[entries["keyword"]])
         return SpottingStream(self.compiled.with_entries(entries))
