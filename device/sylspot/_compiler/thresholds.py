@@ -36,8 +36,10 @@ class Entry:
     reading: Reading
     information: tuple[float, ...]  # of each syllable
     language: str  # that of most of its syllables
+    is_mixed: bool = False  # it has syllables of another too
     perfect: float = math.nan  # the score of a flawless match, before the bonus for pauses
     handicap: float = 0.0  # that it must overcome, to fire or to beat another reading
+    margin: float = 0.0  # over the list's threshold, for the other languages that are spoken
     threshold: float = math.nan
     negations: tuple[Syllable | None, ...] = ()  # after which it means the opposite
 
@@ -86,7 +88,7 @@ def _entries(keywords: list[Keyword], model: Model, tuning: Tuning) -> list[Entr
     languages = readings.column(lambda s: 1 << list(LANGUAGES).index(s.language), np.intp)
     for at in np.flatnonzero(np.bitwise_or.reduceat(languages, starts) != languages[starts]):
         names = list(map(_LANGUAGE, entries[at].reading))
-        entries[at].language = max(sorted(set(names)), key=names.count)
+        entries[at].language, entries[at].is_mixed = max(sorted(set(names)), key=names.count), True
     is_borrowed = readings.column(lambda s: s.borrowed and s.language == "zh", bool)
     for at in np.flatnonzero(np.logical_or.reduceat(is_borrowed, starts)):
         entries[at].handicap = tuning.borrowing_margin
@@ -98,9 +100,31 @@ def _spoken_shares(keywords: list[Keyword], lang: str | None) -> dict[str, float
     counts = Counter({lang: len(keywords)} if lang else {})
     for keyword in keywords:
         typed = [set(map(_LANGUAGE, r)) for r in keyword.readings if not r[0].learnt]
-        for language in set.intersection(*typed) if typed else ():
+        if not typed:
+            continue
+        for language in set.intersection(*typed) or (() if lang else set.union(*typed)):
             counts[language] += 1
     return {language: count / counts.total() for language, count in sorted(counts.items())}
+
+
+def _margins(
+    entries: list[Entry], traits: Traits, model: Model, tuning: Tuning, spoken: dict[str, float]
+) -> Floats:
+    """For entries of one language, the rise that keeps their rates where others are spoken too.
+
+    The model measured it on ordinary phrases. An English name scores more than those, for being
+    rare in English, which makes it no rarer in another language.
+    """
+    language = entries[0].language
+    calibration, own_share = model.calibrations[language], spoken.get(language, 0.0)
+    margin = calibration.margin(spoken)
+    if language != "en" or spoken.keys() <= {language}:
+        return np.full(len(entries), margin)
+    usual = traits._replace(familiarity=tuning.usual_familiarity * traits.syllables)
+    unearned = np.maximum(calibration.perfect(traits) - calibration.perfect(usual), 0)
+    unearned[[entry.is_mixed for entry in entries]] = 0
+    other_odds = (math.exp(margin / SCORE_PER_NAT) - own_share) * np.exp(unearned / SCORE_PER_NAT)
+    return np.asarray(SCORE_PER_NAT * np.log(own_share + other_odds))
 
 
 def _learnt_margin(model: Model, language: str, tuning: Tuning) -> float:
@@ -147,13 +171,15 @@ def plan_entries(
     """A calibrated score already counts how rare its keyword is, so one threshold for all of them
     finds the most for the false alarms that it costs."""
     entries = _entries(keywords, model, tuning)
-    groups: list[_Rates] = []
+    spoken, groups = _spoken_shares(keywords, lang), list[_Rates]()
     for language in sorted({entry.language for entry in entries}):
         if calibration := model.calibrations.get(language):
             own = [entry for entry in entries if entry.language == language]
             traits = entry_traits(own, calibration.ngrams)
-            for entry, perfect in zip(own, calibration.perfect(traits).tolist(), strict=True):
-                entry.perfect = perfect
+            perfects = calibration.perfect(traits).tolist()
+            margins = _margins(own, traits, model, tuning, spoken).tolist()
+            for entry, perfect, margin in zip(own, perfects, margins, strict=True):
+                entry.perfect, entry.margin = perfect, margin
             rates = partial(
                 calibration.rates, traits, handicaps=np.array([e.handicap for e in own])
             )
@@ -172,15 +198,13 @@ def plan_entries(
         common = _solve(partial(_total_rate, groups, counted), share)
     rarity = math.log(len(keywords)) - math.log(false_alarms_per_hour)
     curves = {name: offset + slope * rarity for name, (offset, slope) in model.curves.items()}
-    spoken = _spoken_shares(keywords, lang)
-    bars = {name: common + each.margin(spoken) for name, each in model.calibrations.items()}
     for entry in entries:
         if (bar := given[entry.keyword]) is not None:
             entry.threshold = bar
         elif entry.language in model.calibrations and entry.reading[0].learnt:
             entry.threshold = common + _learnt_margin(model, entry.language, tuning)
         elif entry.language in model.calibrations:
-            entry.threshold = bars[entry.language]
+            entry.threshold = common + entry.margin
         else:
             entry.threshold = max(curves[syllable.language] for syllable in entry.reading)
     return entries

@@ -44,6 +44,7 @@ class Tuning:
     pause_bonus: float = 1.5  # at each end; helps words said alone, and those in sentences pay
     alone_bonus: float = 3.0  # more, between two pauses; fires on short remarks in conversation
     borrowing_margin: float = 12.0  # by which English in Mandarin units must beat English ones
+    usual_familiarity: float = 3.5  # of an English syllable; lower fires names in other languages
     learnt_margin: float = 1.0  # for a learnt reading, which was fitted to real sound
     learnt_margin_share: float = 0.5  # of the rise for other languages; lower fires more in them
     short_syllables: int = 4  # a keyword this short is unlikely to cross a phrase boundary

@@ -62,6 +62,23 @@ def test_a_list_that_will_hear_another_language_allows_for_it():
     assert english(["노래 틀어줘"]) > english(["living room light"]) + 2
 
 
+def test_a_rare_english_name_allows_more_for_another_language_than_a_phrase_does():
+    def rise(text):
+        keywords = parse_keywords(number_lines([text]), "en")
+        bars = [
+            plan_entries(keywords, MODEL, Tuning(), 1, lang=n)[0].threshold for n in ("en", "zh")
+        ]
+        return bars[1] - bars[0]
+
+    assert rise("zomushka") > rise("one of the most") + 2
+
+
+def test_a_keyword_in_two_languages_allows_for_each_being_spoken():
+    keywords = parse_keywords(number_lines(["xiaodumi"]), None)
+    entries = plan_entries(keywords, MODEL, Tuning(), 1)
+    assert {entry.language for entry in entries if entry.margin > 0} == {"zh", "en"}
+
+
 def test_but_one_foreign_keyword_costs_a_long_list_little():
     bars = [entries_of(lines, None)[0].threshold for lines in (MANY, [*MANY, "kitchen light"])]
     assert 0 < bars[1] - bars[0] < 0.2
