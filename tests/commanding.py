@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+import pytest
+
 from support import MODEL, speak
+from sylspot import SylspotError
 from sylspot._core import ffi
 from sylspot._grammar.compiling import compile_commands
 from sylspot._grammar.tuning import command_tuning
@@ -32,6 +35,19 @@ def grammar_of(source, lang=None):
     return compile_commands(source, MODEL, lang)
 
 
+def error_of(source):
+    with pytest.raises(SylspotError) as caught:
+        grammar_of(source)
+    return str(caught.value)
+
+
+def written(folder, text, name="home.yaml", encoding="utf-8"):
+    path = folder / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(text.encode(encoding))
+    return path
+
+
 def home(sentences, language="en", **more):
     return {"language": language, "intents": {"Do": {"data": [{"sentences": sentences}]}}, **more}
 
@@ -51,6 +67,12 @@ def commands_in(grammar, speech, **tuning):
 
 def heard(grammar, *parts):
     return [(c.text, c.slots) for c in commands_in(grammar, said(*parts, lang=grammar.language))]
+
+
+def meanings(grammar):
+    """The intent and slots that each of its sentences is heard with."""
+    speech = (said(text, lang=grammar.language) for text in sentences(grammar))
+    return {c.text: (c.intent, c.slots) for each in speech for c in commands_in(grammar, each)}
 
 
 def sentences(grammar):

@@ -13,7 +13,7 @@ from hassil.expression import Alternative, ListReference, Permutation, RuleRefer
 from hassil.intents import RangeSlotList, WildcardSlotList
 from hassil.recognize import recognize_ranked
 
-from commanding import commands_in, grammar_of, said
+from commanding import commands_in, grammar_of, home, said
 from sylspot import SylspotError, SylspotWarning
 from sylspot._core import ffi
 
@@ -171,6 +171,23 @@ def test_random_grammars(seed):
     intents = Intents.from_dict(commands)
     texts = {random_sentence(grammar, rng) for _ in range(12)}
     check(grammar, intents, {*texts, *their_sentences(intents, rng, 12)})
+
+
+@pytest.mark.parametrize(
+    ("language", "template", "values", "spoken"),
+    [
+        ("en", "play {n}", {"values": ["Late - Night"]}, "play late night"),
+        ("en", "play {n}", {"values": ["Late — Night"]}, "play late night"),
+        ("en", "play {n}", {"values": ['"Rain", by B.B.']}, "play rain by b b"),
+        ("en", "play - {n} - now", {"values": ["rain"]}, "play rain now"),
+        ("en", "wait {n}", {"range": {"from": 20, "to": 22, "digits": False}}, "wait twenty one"),
+        ("zh", "音量{n}%", {"range": {"from": 1, "to": 9}}, "音量百分之五"),
+        ("zh", "音量 {n} ％", {"range": {"from": 1, "to": 9}}, "音量百分之五"),
+    ],
+)
+def test_a_transcript_has_the_marks_that_hassil_needs(language, template, values, spoken):
+    commands = home([template], language, lists={"n": values})
+    check(grammar_of(commands), Intents.from_dict(commands), [spoken])
 
 
 HOMES = {

@@ -8,18 +8,11 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from commanding import KITCHEN, grammar_of, heard, home, sentences
+from commanding import KITCHEN, grammar_of, heard, home, sentences, written
 from support import run_cli
 from sylspot import SylspotError, SylspotWarning
 
 START = "intents:\n  Do:\n    data:\n      - sentences:\n"
-
-
-def written(tmp_path, text, name="home.yaml", encoding="utf-8"):
-    path = tmp_path / name
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(text.encode(encoding))
-    return path
 
 
 @pytest.mark.parametrize(

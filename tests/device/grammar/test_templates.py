@@ -1,5 +1,7 @@
 """Templates compile to the sentences that they stand for."""
 
+from itertools import product
+
 import pytest
 from hassil import Intents
 from hassil.sample import sample_intents
@@ -44,6 +46,9 @@ def test_a_grammar_is_no_list_of_sentences():
             "wait 105 minutes",
             105,
         ),
+        ("en", "enter {990..1300:n}", "enter twelve oh five", "enter 1205", 1205),
+        ("en", "enter {990..1300:n}", "enter a thousand twenty", "enter 1020", 1020),
+        ("zh", "用{1..60:n}%的亮度", "用百分之五的亮度", "用5%的亮度", 5),
         ("en", "set it to {-9..9:n}°", "set it to negative four degrees", "set it to -4°", -4),
         ("en", "dim to {0..100,10:n}%", "dim to thirty percent", "dim to 30%", 30),
         ("en", "on the {1..31:n}(st|nd|rd|th)", "on the twelfth", "on the 12", 12),
@@ -57,6 +62,34 @@ def test_a_grammar_is_no_list_of_sentences():
 def test_numbers_are_heard_as_people_say_them(language, template, spoken, text, number):
     ((written, slots),) = heard(grammar_of(home([template], language)), spoken)
     assert written.startswith(text) and slots == {"n": number}
+
+
+def test_ranges_that_overlap_share_their_numbers():
+    one = grammar_of(["{900..2999:a}"]).table.node_count
+    three = grammar_of(["{900..2999:a} to {950..2999:b} to {999..2999:c}"])
+    assert three.table.node_count < 1.1 * one
+    assert heard(three, "nine hundred to two thousand to one thousand")[0][1] == {
+        "a": 900,
+        "b": 2000,
+        "c": 1000,
+    }
+
+
+def test_many_contexts_share_their_values():
+    words = "red green blue black white brown pink gray gold silver tan mint lime plum rose sand"
+    pairs = [f"{a} {b} {c}" for a, b in product(words.split(), repeat=2) for c in ("fan", "lamp")]
+    values = [{"in": text, "context": {"kind": at % 60}} for at, text in enumerate(pairs)]
+    blocks = [
+        {"sentences": [f"group {kind} {{what}}"], "excludes_context": {"kind": kind}}
+        for kind in range(60)
+    ]
+    grammar = grammar_of(
+        {"intents": {"Do": {"data": blocks}}, "lists": {"what": {"values": values}}}
+    )
+    last = {text for text in sentences(grammar) if text.startswith("group 59 ")}
+    assert last == {f"group 59 {text}" for at, text in enumerate(pairs) if at % 60 != 59}
+    one = grammar_of(home(["{what}"], lists={"what": {"values": values}}))
+    assert grammar.table.wording_count < 20 * one.table.wording_count  # and not 60 times
 
 
 def test_a_range_has_fractions_and_a_multiplier_and_ends_where_it_says():
