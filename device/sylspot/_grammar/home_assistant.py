@@ -158,7 +158,8 @@ def _range(node: Node) -> Range:
     fields = dict(_fields(node, _RANGE_KEYS + _RANGE_KEYS_OF_TEXT))
     if not {"from", "to"} <= fields.keys():
         raise node.mistake('a range lacks an end. Give it "from" and "to".')
-    numbers = Range(*(_whole_number(fields[key]) for key in _RANGE_KEYS[:3] if key in fields))
+    step = _whole_number(fields["step"]) if "step" in fields else 1
+    numbers = Range(_whole_number(fields["from"]), _whole_number(fields["to"]), step)
     if fractions := fields.get("fractions"):
         if fractions.text() not in _PARTS:
             raise fractions.mistake(f'no fractions "{fractions.text():.40}". Use halves or tenths.')

@@ -29,6 +29,7 @@ _SENTENCE_HEADING = re.compile(
 _INTENT_HEADING = re.compile(
     "(?:intent(?:name)?|label|action)s?|意[图圖図]|[动動]作|标签|標籤|インテント|ラベル|의도|인텐트"
 )
+_TITLE = re.compile("(?:voice)?commands|sentences|templates")
 _COMMENT = re.compile(r"(?:\s[#＃](?!\d)|(?<=[^\0-\x7f])[#＃](?!\d)|(?:^|\s)//).*")  # not track #1
 _LABEL = re.compile(r"(.*?[^\s{:])(?:\s+|(?![@＠][\w-]+\.[a-z]{2}))[@＠]([^{}()\[\]<>|@＠]+)")
 _DEFINITION = re.compile(r"(\{[^{}:]+\}|<[^<>]+>|[\w-]+)\s*([=＝:：])(.*)")
@@ -92,6 +93,8 @@ def _definitions(name: str, rows: list[tuple[str, str, str]], has_intents: bool)
 
 def read_lines(text: str, name: str) -> Definitions:
     lines = typed_lines(text, name, MAX_TEMPLATES)
+    if lines and _TITLE.fullmatch(plain_heading(lines[0].text)):
+        del lines[0]
     return _definitions(name, [(line.text, "", line.origin) for line in lines], has_intents=False)
 
 
@@ -99,22 +102,23 @@ def _headed(cells: list[str], heading: re.Pattern[str]) -> list[int]:
     return [at for at, cell in enumerate(cells) if heading.fullmatch(plain_heading(cell))]
 
 
-def _sentence_heading(text: str) -> str | None:
-    """That of the widest among the first rows, since a title may read "Commands" too."""
+def _header(text: str) -> list[str]:
+    """The widest of the first rows that heads sentences, since a title may read "Commands" too."""
     lines = [line for line in text[:4096].splitlines() if re.match(r"\s*[^#＃]*\w", line)]
     rows = [[c for c in re.split("[,;\t]", line) if c.strip(' "')] for line in lines[:TITLE_ROWS]]
-    headers = [row for row in rows if _headed(row, _SENTENCE_HEADING)]
-    header = max(headers, key=len, default=[])
-    if header and (header is rows[0] or _headed(header, _INTENT_HEADING)):
-        return header[_headed(header, _SENTENCE_HEADING)[0]]
-    return None
+    headers = (row for row in rows if row is rows[0] or _headed(row, _INTENT_HEADING))
+    return max((row for row in headers if _headed(row, _SENTENCE_HEADING)), key=len, default=[])
 
 
 def read_lines_or_table(text: str, path: Path) -> Definitions:
-    heading = _sentence_heading(text)
-    is_table = heading or isinstance(text, Sheet) or path.suffix.lower() in TABLE_SUFFIXES
+    header = _header(text)
+    heading = header and header[_headed(header, _SENTENCE_HEADING)[0]]
+    is_named = isinstance(text, Sheet) or path.suffix.lower() in TABLE_SUFFIXES
+    is_table = is_named or _headed(header, _INTENT_HEADING)
     if not is_table or not (table := read_table(text, path, heading or "1", MAX_TEMPLATES)):
         return read_lines(text, str(path))
+    if not heading and table.rows and _headed(table.rows[0].cells, _INTENT_HEADING):
+        raise SylspotError(f'{path}, line {table.rows[0].line}: head a column "sentence" too.')
     intents = _headed(table.header, _INTENT_HEADING)
     intents.sort(key=lambda at: not plain_heading(table.header[at]).startswith("intent"))
     rows = []
@@ -125,7 +129,9 @@ def read_lines_or_table(text: str, path: Path) -> Definitions:
                 f'{origin}: a cell has no heading. Head the columns "sentence" and "intent", and '
                 "put a sentence with a comma or semicolon in quotes."
             )
-        rows.append((table.text(row), row.cell(intents[0]) if intents else "", origin))
+        rows.append(
+            (table.text(row).replace("\t", " "), row.cell(intents[0]) if intents else "", origin)
+        )
     for at, cell in enumerate(table.header):
         if cell and at not in (*table.columns, *intents[:1]) and role_of(cell) != "other":
             message = f'{path}: the column "{cell:.40}" is not used. An intent is headed "intent".'

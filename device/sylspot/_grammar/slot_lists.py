@@ -29,12 +29,14 @@ def _other_ways(text: str, language: str) -> list[str]:
         return [below + text[1:]] if below else []
     if language == "en" and fraction == "5":
         return ["half", "a half"] if whole == "0" else [f"{whole} and a half"]
-    said = "" if fraction else cardinal(int(whole), language)
+    if fraction or not (language == "zh" or whole.startswith("1")):
+        return []
+    said = cardinal(int(whole), language)
     if language == "en" and said.startswith("one "):
         return [f"a {said[4:]}".replace("hundred ", "hundred and "), said[4:]][
             : 1 + (text == "100")
         ]
-    if language == "zh" and said:
+    if language == "zh":
         return ["两"] if text == "2" else [said.replace("两", "二")]
     return []
 

@@ -3,7 +3,8 @@
 import json
 from collections import defaultdict
 from functools import cached_property
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 from hassil.util import check_excluded_context, check_required_context
 
@@ -15,6 +16,12 @@ from sylspot._grammar.pieces import Wording, Wordings
 _WHOLE_COPIES = 8
 _SMALLEST_SHARED = 64  # values
 _DEEPEST_NESTING = 3  # each level is a part of its own
+
+
+class _Kind(NamedTuple):
+    context: tuple[tuple[str, str], ...]
+    nesting: int
+    is_keyword: bool
 
 
 def _suits(context: dict[str, Any], block: Block) -> bool:
@@ -39,7 +46,7 @@ class Subsets:
             {key: _as_json(value) for key, value in context.items() if value is not None}
             for _, context in entries
         ]
-        self._groups: dict[frozenset[str], list[list[int]]] = {}
+        self._groups: dict[object, dict[_Kind, list[int]]] = {}
         self._made: dict[tuple[int, ...], Wordings] = {}
         self._spare = _WHOLE_COPIES * len(entries)
 
@@ -52,31 +59,30 @@ class Subsets:
             found[text] = min(inner + 1, _DEEPEST_NESTING)
         return [found[wording.text] for wording, _ in self._entries]
 
-    def _grouped(self, keys: frozenset[str]) -> list[list[int]]:
-        """Places whose contexts agree in those keys."""
-        if keys not in self._groups:
-            groups = defaultdict[object, list[int]](list)
-            for place, context in enumerate(self._contexts):
-                groups[tuple(map(context.get, keys))].append(place)
-            self._groups[keys] = list(groups.values())
-        return self._groups[keys]
+    def _grouped(self, block: Block, is_name: bool) -> dict[_Kind, list[int]]:
+        """The places of each kind, which a block that asks the same takes or leaves together."""
+        keys = tuple(sorted({*block.requires, *block.excludes}))
+        asked = (keys, is_name, block.keywords)
+        if asked not in self._groups:
+            groups = self._groups[asked] = defaultdict(list)
+            for place, (wording, _) in enumerate(self._entries):
+                context = self._contexts[place]
+                pairs = tuple((key, context[key]) for key in keys if key in context)
+                nesting = self._nestings[place] if is_name else 0
+                groups[_Kind(pairs, nesting, block.is_keyword_in(wording.text))].append(place)
+        return self._groups[asked]
 
     def suiting(self, block: Block, is_name: bool) -> list[Wordings]:
-        """Values share a part only if the block takes them alike: see `Endings`."""
-        groups = self._grouped(frozenset([*block.requires, *block.excludes]))
-        copied, alike = block.slots_from_context(), defaultdict[object, list[int]](list)
-        for group in groups:
-            if _suits(self._entries[group[0]][1], block):
-                given = frozenset(
-                    (key, value if key in copied else None)
-                    for key, value in self._contexts[group[0]].items()
-                    if key in block.requires
-                )
-                for place in group:
-                    text = self._entries[place][0].text
-                    nesting = self._nestings[place] if is_name else 0
-                    alike[given, nesting, block.is_keyword_in(text)].append(place)
-        order = [place for group in groups for place in group]
+        """Values share a part only if their sentences end alike: see `Endings`."""
+        groups, alike = self._grouped(block, is_name), defaultdict[object, list[int]](list)
+        copied = block.slots_from_context()
+        for kind, places in groups.items():
+            if _suits(self._entries[places[0]][1], block):
+                given = [
+                    p if p[0] in copied else p[0] for p in kind.context if p[0] in block.requires
+                ]
+                alike[kind.nesting, kind.is_keyword, *given] += places
+        order = list(chain.from_iterable(groups.values()))
         return [part for places in alike.values() for part in self._parts(places, order)]
 
     def _parts(self, places: list[int], order: list[int]) -> list[Wordings]:

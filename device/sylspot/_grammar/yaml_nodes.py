@@ -18,6 +18,7 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _TAG = "tag:yaml.org,2002:"
 _SURROGATE_PAIR = re.compile(r"\\u[dD][89abAB][0-9a-fA-F]{2}\\u[dD][c-fC-F][0-9a-fA-F]{2}")
 _NO_TEXT = re.compile(r"(?i)true|false|[-+]?(?:(?:0|[1-9]\d*)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?")
+_JSON_CURE = "Check its commas and brackets, and remove any comments."
 _QUOTE = "Put a template in quotes, and indent with spaces."
 
 
@@ -137,7 +138,7 @@ def _check_size(text: str, file: str) -> None:
 
 
 def read_documents(text: str, file: str) -> list[Node]:
-    is_json = text.lstrip().startswith("{")
+    is_json = text.lstrip().startswith("{") or file.lower().endswith(".json")
     if is_json:  # JSON writes an emoji as two halves, which YAML refuses
         text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
     try:
@@ -149,7 +150,7 @@ def read_documents(text: str, file: str) -> list[Node]:
         if error.context_mark and "block" not in (error.context or ""):
             mark = error.context_mark  # where the quote or bracket that never ends was opened
         line = f", line {mark.line + 1}" if mark else ""
-        kind, cure = ("JSON", "Check its commas and brackets.") if is_json else ("YAML", _QUOTE)
+        kind, cure = ("JSON", _JSON_CURE) if is_json else ("YAML", _QUOTE)
         raise SylspotError(f"{file}{line}: not {kind} ({error.problem}). {cure}") from error
     except yaml.reader.ReaderError as error:
         number = text.count("\n", 0, text.find(chr(error.character))) + 1

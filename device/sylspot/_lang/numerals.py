@@ -61,6 +61,8 @@ def _myriads(number: int, language: str, leads: bool = True) -> str:
 def cardinal(number: int, language: str) -> str:
     if language in _MYRIAD_POWERS:
         return _myriads(number, language)
+    if language == "en" and number > 100 and (rest := number % 100):  # a large range shares these
+        return f"{cardinal(number - rest, language)} {cardinal(rest, language)}"
     return _spell(number, language, "cardinal-sinokorean" if language == "ko" else "cardinal")
 
 

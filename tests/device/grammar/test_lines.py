@@ -1,5 +1,8 @@
 """Commands in text files, tables and folders."""
 
+import re
+from pathlib import Path
+
 import openpyxl
 import pytest
 
@@ -46,6 +49,7 @@ def test_a_workbook_is_a_table_and_an_unused_column_is_named(tmp_path):
         ("a.csv", "sentence,intent\nwell, stop,Stop", "line 2: a cell has no heading"),
         ("a.csv", "sentence,intent\ngo,Go\nstart,", "line 3: its intent is empty"),
         ("a.csv", "sentence,intent\ngo @Stop,Go", "line 2: it has two intents"),
+        ("a.csv", "intent\nGo", 'line 1: head a column "sentence"'),
         ("a.txt", "go\tGo", "line 1: a tab"),
         ("a.txt", "go @Go @Now", 'line 1: an "@"'),
         ("a.txt", "GoHome: go home", "line 1: an intent would be heard"),
@@ -97,6 +101,14 @@ def test_a_value_is_heard_by_its_reading_and_written_as_its_text(
 ):
     grammar = grammar_of(home(["{who}"], language, lists={"who": {"values": [value]}}))
     assert heard(grammar, spoken) == [(text, {"who": slot})]
+
+
+def test_the_manuals_text_file():
+    page = (Path(__file__).parents[3] / "docs/templates.md").read_text(encoding="utf-8")
+    grammar = grammar_of(re.search("(?s)```text\n(.*?)```", page)[1].splitlines())
+    assert heard(grammar, "switch on the shivawn's room light") == [
+        ("switch on the siobhan's room light", {"state": "on", "room": "Siobhan's room"})
+    ]
 
 
 def test_a_folder_skips_what_is_hidden_or_a_backup(tmp_path):

@@ -73,7 +73,8 @@ def test_what_would_be_misread_is_an_error(tmp_path, block, message):
 
 
 def test_comments_and_harmless_repeats_are_no_error(tmp_path):
-    text = f"{START}    - sentences: #todo\n      - go #fast\n      - stop # 2\n      sentences: [wait]\n"
+    text = f"{START}    - sentences: #todo\n      - go #fast\n      - stop # 2\n"
+    text += "      sentences: [wait]\n"
     path = written(tmp_path, f"language: en\n{text}language: en\n")
     assert sentences(grammar_of(path)) == {"go", "stop", "wait"}
 
