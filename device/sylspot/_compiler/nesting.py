@@ -12,7 +12,7 @@ from sylspot._lang.syllable import Syllable
 
 _SEVERAL = -1  # in place of a keyword
 _LETTERS = {output: chr(number) for number, output in enumerate(OUTPUTS)}
-_HASH_BITS = 22
+_SPARE_BITS = 5  # of a hash, beyond those that number the texts
 
 Places = NDArray[np.intp]
 
@@ -42,13 +42,13 @@ def _may_start_a_text(row: str, bounds: Places, places: Places) -> NDArray[np.bo
     sums = hashes[np.frombuffer(f"\0{row}".encode("utf-16-le"), "<u2")]
     sums = np.cumsum(sums, dtype=np.uint32, out=sums)
     lengths, found = np.diff(bounds), np.zeros(len(places), bool)
-    width = int(lengths.min())
+    width, bits = int(lengths.min()), len(lengths).bit_length() + _SPARE_BITS
 
     def hashed(starts: Places) -> NDArray[np.uint32]:
-        return (sums.take(starts + width, mode="clip") - sums[starts]) >> (32 - _HASH_BITS)
+        return (sums.take(starts + width, mode="clip") - sums[starts]) >> (32 - bits)
 
     while width <= lengths.max():
-        known = np.zeros(1 << _HASH_BITS, bool)
+        known = np.zeros(1 << bits, bool)
         known[hashed(bounds[:-1][(width <= lengths) & (lengths < 2 * width)])] = True
         found |= known[hashed(places)]
         width *= 2

@@ -79,11 +79,10 @@ def _entries(keywords: list[Keyword], model: Model, tuning: Tuning) -> list[Entr
     worths = iter(readings.tuples(cache(partial(information_of, model=model, tuning=tuning))))
     entries: list[Entry] = []
     for index, keyword in enumerate(keywords):
-        opposites = negations(keyword.text.lower().partition(" ")[0])
         for reading in heard[index]:
             entries.append(entry := Entry(index, reading, next(worths), reading[0].language))
             if entry.language == "en":
-                entry.negations = opposites
+                entry.negations = negations(keyword.text.lower().partition(" ")[0])
     starts = readings.bounds[:-1]
     languages = readings.column(lambda s: 1 << list(LANGUAGES).index(s.language), np.intp)
     for at in np.flatnonzero(np.bitwise_or.reduceat(languages, starts) != languages[starts]):

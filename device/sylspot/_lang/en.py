@@ -1,7 +1,9 @@
 """English: words to phones, by the CMU dictionary or the letter-to-sound model, then syllables."""
 
 import gzip
+import io
 import re
+import shutil
 import sys
 from bisect import bisect_right
 from functools import cache, lru_cache
@@ -42,7 +44,10 @@ def plain_phones(marked: list[str]) -> Phones:
 @cache
 def _dictionary() -> bytes:
     """Sorted lines of "word<tab>phones<tab>phones", searched in place to start quickly."""
-    return gzip.decompress(DICTIONARY.read_bytes())
+    unpacked = io.BytesIO()
+    with gzip.open(DICTIONARY) as file:
+        shutil.copyfileobj(file, unpacked)  # read at once, it would stand in memory twice
+    return unpacked.getvalue()
 
 
 @cache

@@ -13,6 +13,7 @@ from sylspot._acoustic import familiarity
 from sylspot._compiler.nesting import unfinished_syllables, unit_letters
 from sylspot._compiler.numbered import NumberedReadings
 from sylspot._compiler.thresholds import _solve
+from sylspot._lang import en, en_parts
 from sylspot._lang.reading import read, read_plain_english
 
 WORDS = "sea seat season son sun sunday day a eat eaten ten 北 北京 京".split()
@@ -70,6 +71,12 @@ def test_the_threshold_is_the_lowest_step_that_keeps_the_rate(wanted, slope):
 
     steps = (-40 + step / 32 for step in range(1, 4097))
     assert _solve(rate_at, wanted) == next(step for step in steps if rate_at(step) <= wanted)
+
+
+def test_a_list_opens_only_the_dictionaries_that_it_needs(monkeypatch):
+    monkeypatch.setattr(en, "_dictionary", None)
+    en_parts._takers.cache_clear()
+    assert len(compile_list(["打开空调"]).entries) == 1
 
 
 def test_equal_syllables_are_one_object():
