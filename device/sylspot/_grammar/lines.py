@@ -117,8 +117,12 @@ def read_lines_or_table(text: str, path: Path) -> Definitions:
     is_table = is_named or _headed(header, _INTENT_HEADING)
     if not is_table or not (table := read_table(text, path, heading or "1", MAX_TEMPLATES)):
         return read_lines(text, str(path))
-    if not heading and table.rows and _headed(table.rows[0].cells, _INTENT_HEADING):
-        raise SylspotError(f'{path}, line {table.rows[0].line}: head a column "sentence" too.')
+    if not heading and table.rows:  # lines alone need none, but a workbook may open at its cover
+        first = table.rows[0]
+        if isinstance(text, Sheet) or _headed(first.cells, _INTENT_HEADING):
+            raise SylspotError(
+                f'{path}, line {first.line}: no column is headed "sentence". Head one.'
+            )
     intents = _headed(table.header, _INTENT_HEADING)
     intents.sort(key=lambda at: not plain_heading(table.header[at]).startswith("intent"))
     rows = []

@@ -37,7 +37,9 @@ def _other_ways(text: str, language: str) -> list[str]:
             : 1 + (text == "100")
         ]
     if language == "zh":
-        return ["两"] if text == "2" else [said.replace("两", "二")]
+        if text == "2":
+            return ["两"]
+        return [said.replace("两", "二")] if "两" in said else []
     return []
 
 

@@ -1,8 +1,5 @@
-"""What we hear has a transcript to which hassil gives the same intent and slots.
+"""What we hear has a transcript to which hassil gives the same intent and slots."""
 
-SYLSPOT_SWEEP=20 tries twenty times as many grammars and sentences."""
-
-import os
 import random
 import warnings
 
@@ -17,9 +14,12 @@ from commanding import commands_in, grammar_of, home, said
 from sylspot import SylspotError, SylspotWarning
 from sylspot._core import ffi
 
-SWEEP = int(os.environ.get("SYLSPOT_SWEEP", 1))
 HERE = "where the satellite is"
 WORDS = "red green lamp fan start stop window music quickly kitchen".split()
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def meaning(intent, slots):
@@ -159,7 +159,7 @@ def random_commands(rng):
     }
 
 
-@pytest.mark.parametrize("seed", range(12 * SWEEP))
+@pytest.mark.parametrize("seed", [*range(12), *map(slow, range(12, 150))])
 def test_random_grammars(seed):
     rng, grammar = random.Random(seed), None
     while not grammar:
@@ -208,11 +208,11 @@ def official(tag):
     return commands
 
 
-@pytest.mark.parametrize("tag", HOMES if SWEEP > 1 else ["en"])
-def test_home_assistants_templates(tag):
+@pytest.mark.parametrize(("tag", "count"), [("en", 25), *(slow(tag, 200) for tag in HOMES)])
+def test_home_assistants_templates(tag, count):
     commands, rng = official(tag), random.Random(0)
     with warnings.catch_warnings(action="ignore", category=SylspotWarning):  # of wildcards
         grammar = grammar_of(commands)
     intents = Intents.from_dict(commands)
-    texts = {random_sentence(grammar, rng) for _ in range(20 * SWEEP)}
-    check(grammar, intents, {*texts, *their_sentences(intents, rng, 30 * SWEEP)})
+    texts = {random_sentence(grammar, rng) for _ in range(count)}
+    check(grammar, intents, {*texts, *their_sentences(intents, rng, count)})

@@ -40,6 +40,9 @@ def test_a_workbook_is_a_table_and_an_unused_column_is_named(tmp_path):
     workbook.save(tmp_path / "a.xlsx")
     with pytest.warns(SylspotWarning, match='the column "Room" is not used'):
         assert meanings(grammar_of([str(tmp_path / "a.xlsx")])) == BOTH
+    workbook.active.delete_rows(1)
+    workbook.save(tmp_path / "a.xlsx")
+    assert 'no column is headed "sentence"' in error_of(tmp_path / "a.xlsx")
 
 
 @pytest.mark.parametrize(
@@ -49,7 +52,7 @@ def test_a_workbook_is_a_table_and_an_unused_column_is_named(tmp_path):
         ("a.csv", "sentence,intent\nwell, stop,Stop", "line 2: a cell has no heading"),
         ("a.csv", "sentence,intent\ngo,Go\nstart,", "line 3: its intent is empty"),
         ("a.csv", "sentence,intent\ngo @Stop,Go", "line 2: it has two intents"),
-        ("a.csv", "intent\nGo", 'line 1: head a column "sentence"'),
+        ("a.csv", "intent\nGo", 'line 1: no column is headed "sentence"'),
         ("a.txt", "go\tGo", "line 1: a tab"),
         ("a.txt", "go @Go @Now", 'line 1: an "@"'),
         ("a.txt", "GoHome: go home", "line 1: an intent would be heard"),
