@@ -45,7 +45,7 @@ def _may_start_a_text(row: str, bounds: Places, places: Places) -> NDArray[np.bo
     width, bits = int(lengths.min()), len(lengths).bit_length() + _SPARE_BITS
 
     def hashed(starts: Places) -> NDArray[np.uint32]:
-        return (sums.take(starts + width, mode="clip") - sums[starts]) >> (32 - bits)
+        return np.asarray((sums.take(starts + width, mode="clip") - sums[starts]) >> (32 - bits))
 
     while width <= lengths.max():
         known = np.zeros(1 << bits, bool)

@@ -25,8 +25,8 @@ def _best_words(text: str) -> Iterator[tuple[int, list[Spellings], bool]]:
     character that stands alone), and whether it is in the likeliest, whose long words come late."""
     found: list[list[list[Spellings]]] = []
     for start in range(len(text)):
-        words = zh_dictionary.words_at(text, start)
-        found.append([[()], *(spelt for word, spelt in words if word not in IGNORED_WORDS)])
+        entries = zh_dictionary.words_at(text, start)
+        found.append([[()], *(spelt for word, spelt in entries if word not in IGNORED_WORDS)])
     fewest = [0] * (len(text) + 1)  # from each place to the end
     for start in reversed(range(len(text))):
         fewest[start] = 1 + min(fewest[start + len(word)] for word in found[start])
