@@ -10,6 +10,7 @@ from sylspot._audio.files import stream_audio
 from sylspot._errors import SylspotError
 from sylspot._forking import ForkSafeLock
 from sylspot._grammar.stream import CommandEngine
+from sylspot._grammar.tuning import CommandLimits
 from sylspot._lm.loading import open_language_model
 from sylspot._recognition.engine import RecognitionEngine, check_nbest
 from sylspot._results import Command, Transcript
@@ -34,16 +35,18 @@ def open_engine(
     commands: "CommandSource | None",
     nbest: int,
     model: _Path,
+    limits: CommandLimits,
     encoding: str | None = None,
 ) -> RecognitionEngine | CommandEngine:
     if commands is None:
+        limits.refuse()
         return RecognitionEngine(open_language_model(lm, lang), Model(model), nbest)
     from sylspot._grammar.compiling import compile_commands
 
     if lm is not None:
         raise SylspotError("commands take no language model. Give one or the other.")
     check_nbest(nbest)
-    grammar = compile_commands(commands, Model(model), lang, encoding)
+    grammar = compile_commands(commands, Model(model), lang, encoding, limits)
     if lang not in (None, grammar.language):
         raise SylspotError(f"the commands are in {grammar.language}, not {lang}. Give no language.")
     return CommandEngine(grammar)
@@ -57,7 +60,9 @@ class Recognizer(Generic[_Result]):
     transcripts, ranked from 1. `model` is a file, or "small". Bad input raises SylspotError.
 
     With `commands`, each result is one Command, and other speech gives nothing. They are the path
-    of a file or folder, a list of templates, or a dictionary in Home Assistant's form.
+    of a file or folder, a list of templates, or a dictionary in Home Assistant's form. A command
+    under `min_confidence`, 0.75 by default, is refused. One that could go on waits for `end_pause`
+    seconds of quiet, 1 by default.
     """
 
     @overload
@@ -79,6 +84,8 @@ class Recognizer(Generic[_Result]):
         commands: "CommandSource",
         nbest: int = 1,
         model: _Path = None,
+        min_confidence: float | None = None,
+        end_pause: float | None = None,
     ) -> None: ...
 
     def __init__(
@@ -89,8 +96,11 @@ class Recognizer(Generic[_Result]):
         commands: "CommandSource | None" = None,
         nbest: int = 1,
         model: _Path = None,
+        min_confidence: float | None = None,
+        end_pause: float | None = None,
     ) -> None:
-        self._engine = open_engine(lang, lm, commands, nbest, model)
+        limits = CommandLimits(min_confidence, end_pause)
+        self._engine = open_engine(lang, lm, commands, nbest, model, limits)
         self._stream = self._engine.live_stream()
         self._feeder, self._lock = Feeder(), ForkSafeLock()
 

@@ -10,6 +10,7 @@ from sylspot._audio.convert import Feeder
 from sylspot._audio.files import stream_audio
 from sylspot._compiler.list_file import ListOptions, read_list
 from sylspot._forking import ForkSafeLock
+from sylspot._grammar.tuning import CommandLimits
 from sylspot._keywords.parse import number_lines
 from sylspot._lang.accents import read_accents
 from sylspot._spotting.engine import Event, Hit, SpottingEngine
@@ -42,6 +43,8 @@ class _Options(TypedDict, total=False):
     encoding: str | None
     column: str | int | Sequence[str | int] | None
     skip_bad_lines: bool
+    min_confidence: float | None
+    end_pause: float | None
 
 
 class Spotter(Generic[_Found]):
@@ -56,7 +59,8 @@ class Spotter(Generic[_Found]):
     where that is unclear; a list of columns is joined. Bad input raises SylspotError, but with
     `skip_bad_lines` a keyword that cannot be read is left out with a warning.
 
-    With `commands`, as Recognizer takes them, the Command that is said after a hit follows it.
+    With `commands`, the Command that is said after a hit follows it. They, `min_confidence` and
+    `end_pause` are as Recognizer takes them.
     """
 
     @overload
@@ -92,6 +96,8 @@ class Spotter(Generic[_Found]):
         encoding: str | None = None,
         column: str | int | Sequence[str | int] | None = None,
         skip_bad_lines: bool = False,
+        min_confidence: float | None = None,
+        end_pause: float | None = None,
     ) -> None:
         self._options = ListOptions(
             lang, false_alarms_per_hour, threshold, read_accents(accents), bool(near_matches)
@@ -100,11 +106,13 @@ class Spotter(Generic[_Found]):
         columns = column if isinstance(column, list | tuple) else [column]
         self._column = [str(each) for each in columns if each is not None]
         self._encoding, self._skip_bad_lines = encoding, skip_bad_lines
-        self._grammar = None
-        if commands is not None:
+        self._grammar, limits = None, CommandLimits(min_confidence, end_pause)
+        if commands is None:
+            limits.refuse()
+        else:
             from sylspot._grammar.compiling import compile_commands
 
-            self._grammar = compile_commands(commands, self._model, lang, encoding)
+            self._grammar = compile_commands(commands, self._model, lang, encoding, limits)
         self._live = LiveStream(self._compile(keywords))
         self._feeder, self._lock = Feeder(), ForkSafeLock()
 

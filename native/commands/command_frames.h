@@ -4,6 +4,7 @@
 #define SYLSPOT_COMMAND_FRAMES_H
 
 #include "../base/arena.h"
+#include "../frontend/frontend.h"
 #include "command_grammar.h"
 
 enum { SYL_COMMAND_FRAMES = 128, SYL_ENTROPY_STEPS = 32 };
@@ -12,6 +13,7 @@ typedef struct {
     uint8_t tones[SYL_TONES];
     uint8_t entropy; /* the network's */
     int8_t energy_db;
+    uint8_t is_beep;
 } syl_frame_notes;
 
 typedef struct {
@@ -22,6 +24,9 @@ typedef struct {
 } syl_command_frames;
 
 void syl_command_frames_place(syl_command_frames *frames, syl_arena *arena, const sylspot_grammar *grammar);
+
+/* The features of a frame are known some frames before its logits. */
+void syl_command_frames_note(syl_command_frames *frames, int64_t frame, const syl_features *features);
 void syl_command_frames_push(syl_command_frames *frames, int64_t frame, const float *logits);
 
 const uint8_t *syl_losses_at(const syl_command_frames *frames, int64_t frame);

@@ -1,7 +1,8 @@
 /* The tables of compiled commands. They are trusted: only the compiler writes them.
  *
  * States and arcs form a graph with no cycle. An arc is any one wording of a tree of sounds: a
- * word, or all of a list's values. Every arc for the same word or list shares that tree. */
+ * word, or all of a list's values. Every arc for the same word or list shares that tree. One more
+ * tree holds the asides, which may be said between any two parts. */
 #ifndef SYLSPOT_COMMAND_GRAMMAR_H
 #define SYLSPOT_COMMAND_GRAMMAR_H
 
@@ -9,12 +10,24 @@
 #include "../network/losses.h"
 #include "../sylspot.h"
 
-enum { SYL_LOSS_STEPS = 8 }; /* to one nat */
+enum { SYL_LOSS_STEPS = 8 };                          /* to one nat */
+enum { SYL_MOST_COMMANDS = 3, SYL_MOST_ASIDES = 6 }; /* in one utterance */
+
+/* The kinds of wording. A command must beat its rivals, so the search follows those too. */
+enum {
+    SYL_WORD,
+    SYL_RIVAL,       /* what could be taken for a word of its tree, and gives no command */
+    SYL_FILLER,      /* an aside that means nothing */
+    SYL_CONJUNCTION, /* the same, or else it starts another command */
+    SYL_NEGATION,    /* an aside that forbids the command, or takes it back */
+    SYL_WORDING_KINDS
+};
 
 /* Each of these two ends where the next begins, and a last one only gives that end. */
 typedef struct {
     uint32_t first_arc;
     int32_t ending; /* or -1, if no command ends here */
+    uint8_t goes_on; /* more words could change what it means */
 } syl_state;
 
 typedef struct {
@@ -23,7 +36,8 @@ typedef struct {
     uint8_t role;                        /* which kind of part it starts, if any */
 } syl_grammar_node;
 
-/* Texts are places in `letters`, and place 0 is empty. Arc 0 leads to the first state. */
+/* Texts are places in `letters`, and place 0 is empty. Arc 0 leads to the first state, and its
+ * root is that of the asides. */
 typedef struct {
     uint32_t to, root; /* a state, and a node; no tree has node 0 */
     uint32_t slot;     /* the text that names it, if it fills one */
@@ -33,6 +47,7 @@ typedef struct {
 
 typedef struct {
     uint32_t text, value;
+    uint8_t kind;
 } syl_wording;
 
 typedef struct {
@@ -73,7 +88,8 @@ enum {
 /* sylspot/_grammar/tuning.py gives the values, and what each of them trades. */
 typedef struct {
     float beam, most_loss, passing_loss, sharing_loss, tone_weight, most_tone_loss, speech_loss, sharpness;
-    int32_t max_hypotheses, end_frames, give_up_frames, wait_frames;
+    float aside_loss, rival_loss, reuse_loss, min_confidence;
+    int32_t max_hypotheses, end_frames, pause_frames, give_up_frames, wait_frames;
     float weights[SYL_REFUSAL_FEATURES];
 } syl_command_tuning;
 
@@ -81,7 +97,7 @@ struct sylspot_grammar {
     uint32_t model_checksum;
     uint32_t head_count, phone_count, state_count, arc_count, node_count, wording_count;
     uint32_t value_count, setting_count, ending_count, letter_count;
-    uint32_t most_parts, most_letters, most_slots; /* of any one command */
+    uint32_t most_parts, most_letters, most_slots; /* the first of an utterance, and the others of a command */
     uint16_t first_tone;                           /* among the network's outputs */
     const syl_head *heads;   /* the first is the language that is spoken */
     const syl_phone *phones; /* phone n is the blank of head n, for as many as there are heads */

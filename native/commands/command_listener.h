@@ -10,12 +10,14 @@ typedef struct {
     syl_observer observer; /* first, so that it stands for the whole */
     syl_command_frames frames;
     syl_command_search search;
-    syl_command_result result;
+    syl_command_result results[SYL_MOST_COMMANDS]; /* held, while they may yet be taken back */
+    int result_count, held_frames, held_speech_frames;
     syl_command_part *parts; /* of the command that was judged last */
     int part_count;
     sylspot_command_fn on_command;
     void *user;
     int lookahead, needs_keyword, is_listening, is_hopeless;
+    int follows_command; /* and not a keyword, so that only a conjunction starts another */
     int64_t frame;                /* the next to be scored; negative until the lookahead has passed */
     int64_t first_frame, next_frame; /* of the search */
     int64_t opening_frame, closing_frame; /* between which a command may start */

@@ -7,8 +7,8 @@
 
 int syl_list_parts(const syl_command_search *search, const syl_hypothesis *hypothesis, syl_command_part *parts) {
     const syl_record *records = search->records;
-    syl_record end = {.loss = hypothesis->loss, .entropy = search->entropy, .capped = hypothesis->capped,
-                      .phones = hypothesis->phones};
+    syl_record end = {.loss = hypothesis->loss - hypothesis->prior, .entropy = search->entropy,
+                      .capped = hypothesis->capped, .phones = hypothesis->phones};
     int count = 1;
     for (uint16_t at = hypothesis->record; at; at = records[at].before) count += records[at].role != SYL_CONTINUES;
     const syl_record *record = records + hypothesis->record;

@@ -18,19 +18,34 @@ static void fill(sylspot_command *command, sylspot_slot *end, const sylspot_gram
     command->slots = slot;
 }
 
+static int is_word(const sylspot_grammar *grammar, const syl_record *record) {
+    return record->wording >= 0 && grammar->wordings[record->wording].kind == SYL_WORD;
+}
+
+/* Only what comes before a command's first word is on arc 0. */
+static const syl_record *last_word(const syl_command_search *search, const syl_record *record, int later) {
+    for (;; later--) {
+        while (!is_word(search->grammar, record)) record = search->records + record->before;
+        if (!later) return record;
+        while (record->arc) record = search->records + record->before;
+    }
+}
+
 void syl_write_command(syl_command_result *result, const syl_command_search *search, const syl_hypothesis *hypothesis,
-                       int32_t ending) {
+                       int later) {
     const sylspot_grammar *grammar = search->grammar;
-    const syl_command_ending *own = grammar->endings + ending;
+    const syl_record *record = last_word(search, search->records + hypothesis->record, later);
+    const syl_command_ending *own = grammar->endings + grammar->states[grammar->arcs[record->arc].to].ending;
     const char *letters = (const char *)grammar->letters;
     sylspot_slot *slots_end = result->slots + grammar->most_slots;
     sylspot_command *command = &result->command;
     char *text = result->text + grammar->most_letters;
     *text = 0;
     *command = (sylspot_command){.intent = letters + own->intent, .slots = slots_end};
-    for (uint16_t at = hypothesis->record; at; at = search->records[at].before) {
-        const syl_record *record = search->records + at;
-        if (record->wording < 0) continue;
+    result->last_frame = record->frame;
+    for (; record->arc; record = search->records + record->before) {
+        result->first_frame = record->frame;
+        if (!is_word(grammar, record)) continue;
         const syl_grammar_arc *arc = grammar->arcs + record->arc;
         const syl_wording *wording = grammar->wordings + record->wording;
         const size_t length = strlen(letters + wording->text);

@@ -91,7 +91,7 @@ def test_half_of_a_command_is_waited_for_and_a_whole_one_only_briefly():
     replay = CommandReplay(DOORS, command_tuning(DOORS.model, "en"))
     (found,) = replay.decode(said("lock the back door", 50))
     assert 0.2 <= found.command.start <= 0.28
-    assert 0.3 < found.frame * 0.04 - found.command.end <= 0.6
+    assert 0.5 < found.frame * 0.04 - found.command.end <= 0.7  # "never mind" may come for 0.5 s
 
 
 @pytest.mark.parametrize(
@@ -101,13 +101,14 @@ def test_half_of_a_command_is_waited_for_and_a_whole_one_only_briefly():
         ("switch (on|off) the light", "switch on the light", {"N": "F", "AA": "AO"}),
     ],
 )
-def test_the_confidence_says_when_two_commands_fit(template, text, doubts):
+def test_two_commands_that_fit_alike_give_none_and_halve_the_confidence(template, text, doubts):
     grammar, speech = grammar_of([template]), said(text)
     (sure,) = commands_in(grammar, speech)
     for phone, other in doubts.items():
         own, rival = (speech.logits[:, MODEL.outputs[f"en:{name}"]] for name in (phone, other))
         np.maximum(own, rival, out=rival)
-    (unsure,) = commands_in(grammar, speech)
+    (unsure,) = commands_in(grammar, speech, min_confidence=0)
+    assert commands_in(grammar, speech) == []
     assert sure.confidence > 0.95 and 0.4 < unsure.confidence < 0.6
 
 

@@ -16,7 +16,7 @@ from sylspot._errors import SylspotWarning
 from sylspot._grammar.compiling import compile_commands
 from sylspot._grammar.stream import CommandEngine
 from sylspot._grammar.tables import Grammar
-from sylspot._grammar.tuning import RECORDING_END_FRAMES, CommandTuning, command_tuning
+from sylspot._grammar.tuning import CommandTuning, command_tuning
 from sylspot._lang.en_parts import WEAK_WORDS
 from sylspot._lang.inventory import LANGUAGES
 from sylspot._results import Command
@@ -47,7 +47,8 @@ class _Measures:
         return [hear(self._model, order.samples) for order in self._orders]
 
     def _for_recordings(self, language: str) -> CommandTuning:
-        return replace(command_tuning(self._model, language), end_frames=RECORDING_END_FRAMES)
+        tuning = command_tuning(self._model, language)
+        return replace(tuning, end_frames=tuning.pause_frames)
 
     def _commands(self, grammar: Grammar, outputs: list[NetworkOutput]) -> list[list[Command]]:
         replay = CommandReplay(grammar, self._for_recordings(grammar.language))

@@ -45,13 +45,13 @@ class CommandReplay:
         self._table.tuning = asdict(tuning)
         self._memory = ffi.from_buffer(aligned_bytes(lib.sylspot_commands_size(self._table)))
         self._callback = ffi.callback("sylspot_command_fn", self._collect)
-        self._listener = lib.syl_listener_init(
+        self.listener = lib.syl_listener_init(
             self._memory, self._table, grammar.model.view.lookahead, 0, self._callback, ffi.NULL
         )
         self._heard: list[Heard] = []
 
     def _collect(self, command: Any, _: Any) -> None:
-        listener, commands = self._listener, list[Command]()
+        listener, commands = self.listener, list[Command]()
         collect_command(command, handle := ffi.new_handle(commands))
         del handle
         parts = ffi.buffer(listener.parts, listener.part_count * _PART.itemsize)[:]
@@ -62,7 +62,7 @@ class CommandReplay:
         self._heard = []
         features = ffi.from_buffer("syl_features[]", output.features)
         logits = ffi.from_buffer("float[]", output.logits)
-        lib.syl_run_listener(self._listener, features, logits, *output.logits.shape)
+        lib.syl_run_listener(self.listener, features, logits, *output.logits.shape)
         return self._heard
 
 

@@ -11,7 +11,7 @@ from sylspot._acoustic.model import Model
 from sylspot._acoustic.network import NetworkOutput, hear
 from sylspot._audio.convert import Samples
 from sylspot._core import lib
-from sylspot._grammar.tuning import RECORDING_END_FRAMES, CommandTuning, command_tuning
+from sylspot._grammar.tuning import CommandTuning, command_tuning
 from sylspot._lang.inventory import LANGUAGES
 from sylspot_export.calibration.spoken import speakers_in_turn
 from sylspot_export.calibration.suspicion import Case, fit_weights, log_odds
@@ -78,7 +78,9 @@ def _fit(
     name: str, trials: list[Trial], outputs: list[NetworkOutput], tuning: CommandTuning
 ) -> dict[str, Any]:
     """Prints the row of a tuning with weights fitted to it, and returns those."""
-    lenient = replace(tuning, weights=_SUSPECTS_NONE, end_frames=RECORDING_END_FRAMES)
+    lenient = replace(
+        tuning, weights=_SUSPECTS_NONE, end_frames=tuning.pause_frames, min_confidence=0
+    )
     heard = decode_trials(trials, outputs, lenient)
     cases = [
         Case(

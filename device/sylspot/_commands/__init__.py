@@ -48,7 +48,7 @@ def add_column_option(add: Callable[..., object]) -> None:
     )
 
 
-def add_commands_option(add: Callable[..., object]) -> None:
+def add_commands_options(add: Callable[..., object], add_advanced: Callable[..., object]) -> None:
     add(
         "--commands",
         action="append",
@@ -56,6 +56,18 @@ def add_commands_option(add: Callable[..., object]) -> None:
         type=Path,
         metavar="FILE",
         help="a file or folder of command templates; repeatable",
+    )
+    add_advanced(
+        "--min-confidence",
+        type=amount,
+        metavar="C",
+        help="the least of a command (default: 0.75)",
+    )
+    add_advanced(
+        "--end-pause",
+        type=amount,
+        metavar="S",
+        help="the quiet that ends a command that could go on (default: 1)",
     )
 
 

@@ -1,4 +1,4 @@
-"""The option that gives voice commands."""
+"""The options that give voice commands."""
 
 import argparse
 from typing import TYPE_CHECKING
@@ -7,16 +7,26 @@ from sylspot._acoustic.model import Model
 from sylspot._commands.list_options import build_engine
 from sylspot._errors import SylspotError
 from sylspot._grammar.stream import CommandEngine
+from sylspot._grammar.tuning import CommandLimits
 from sylspot._spotting.engine import SpottingEngine
 
 if TYPE_CHECKING:
     from sylspot._grammar.tables import Grammar
 
 
+def read_limits(options: argparse.Namespace) -> CommandLimits:
+    limits = CommandLimits(options.min_confidence, options.end_pause)
+    if not options.commands:
+        limits.refuse()
+    return limits
+
+
 def build_grammar(options: argparse.Namespace, model: Model) -> "Grammar":
     from sylspot._grammar.compiling import compile_commands
 
-    return compile_commands(options.commands, model, options.lang, options.encoding)
+    return compile_commands(
+        options.commands, model, options.lang, options.encoding, read_limits(options)
+    )
 
 
 def has_only_commands(options: argparse.Namespace) -> bool:

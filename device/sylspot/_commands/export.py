@@ -5,11 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from sylspot._acoustic.model import Model
-from sylspot._commands import add_commands_option
+from sylspot._commands import add_commands_options
 from sylspot._commands.command_options import (
     build_grammar,
     build_listening_engine,
     has_only_commands,
+    read_limits,
 )
 from sylspot._commands.list_options import add_list_options, build_engine
 from sylspot._errors import SylspotError
@@ -28,13 +29,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         help="list (compiled keywords), c, arduino, web or onnx (the network alone)",
     )
     add("out", type=Path, metavar="OUT", help="the list's file, or the folder to write in")
-    add_list_options(parser)
-    add_commands_option(add)
+    add_commands_options(add, add_list_options(parser))
 
 
 def run(options: argparse.Namespace) -> int:
     from sylspot_export.targets import kits, web, writing
 
+    read_limits(options)
     write_core = {"c": kits.write_c, "arduino": kits.write_arduino}.get(options.kind)
     if options.commands and not write_core:
         raise SylspotError("only C tables hold commands. Use export c, or leave out --commands.")

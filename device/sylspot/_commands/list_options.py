@@ -4,7 +4,7 @@ import argparse
 import warnings
 from collections.abc import Callable
 
-from sylspot._commands import add_column_option, add_commands_option, count, typed_text
+from sylspot._commands import add_column_option, add_commands_options, count, typed_text
 from sylspot._compiler.list_file import ListFile, ListOptions, read_list
 from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._keywords.parse import Line, number_lines
@@ -54,7 +54,7 @@ def add_list_options(parser: argparse.ArgumentParser) -> Callable[..., object]:
 
 def add_spotting_options(parser: argparse.ArgumentParser) -> None:
     add, add_advanced = parser.add_argument, add_list_options(parser)
-    add_commands_option(add)
+    add_commands_options(add, add_advanced)
     add("--json", action="store_true", help="print one JSON object for each hit")
     add("--top", type=count, metavar="N", help="the N best keywords, whatever the threshold")
     add_advanced(

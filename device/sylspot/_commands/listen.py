@@ -10,6 +10,7 @@ from sylspot._commands.command_options import (
     build_command_engine,
     build_listening_engine,
     has_only_commands,
+    read_limits,
     refuse_with_commands,
 )
 from sylspot._commands.hangups import catch_hangups
@@ -70,6 +71,7 @@ def run(options: argparse.Namespace) -> int:
         return 0
     if options.top and options.exec is not None:
         raise SylspotError("--top ranks keywords that may not have been said. Leave out --exec.")
+    read_limits(options)
     refuse_with_commands(options, "top")
     if options.save_audio and (options.top or has_only_commands(options)):
         raise SylspotError("--save-audio keeps the audio of hits. Give keywords, and no --top.")

@@ -3,7 +3,8 @@
 import argparse
 from collections.abc import Sequence
 
-from sylspot._commands import add_commands_option, count
+from sylspot._commands import add_commands_options, count
+from sylspot._commands.command_options import read_limits
 from sylspot._commands.queries import add_query_options, answer_queries, check_source, print_result
 from sylspot._lang.inventory import LANGUAGES
 from sylspot._recognizer import open_engine
@@ -16,7 +17,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--lang", metavar="|".join(LANGUAGES), help="the language spoken")
     add("--lm", metavar="FILE", help="your own language model: ARPA, or from sylspot lm")
-    add_commands_option(add)
+    add_commands_options(add, add)
     add("--nbest", type=count, default=1, metavar="N", help="the N best texts (default: 1)")
     add_query_options(parser)
     add("--encoding", metavar="NAME", help="of the commands (default: detected)")
@@ -40,5 +41,7 @@ def run(options: argparse.Namespace) -> int:
 
     check_source(options)
     sources = (options.lang, options.lm, options.commands or None)
-    engine = open_engine(*sources, options.nbest, options.model, options.encoding)
+    engine = open_engine(
+        *sources, options.nbest, options.model, read_limits(options), options.encoding
+    )
     return answer_queries(engine, options, answer)

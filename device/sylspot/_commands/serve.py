@@ -9,12 +9,13 @@ from ipaddress import ip_address
 from typing import TYPE_CHECKING
 
 from sylspot._acoustic.model import Model
-from sylspot._commands import add_commands_option, add_save_audio_option, amount
+from sylspot._commands import add_commands_options, add_save_audio_option
 from sylspot._commands.hangups import catch_hangups
 from sylspot._commands.list_options import add_list_options, read_keywords, read_settings
 from sylspot._compiler.list_file import ListFile
 from sylspot._errors import MissingExtra, SylspotError
 from sylspot._grammar.stream import CommandEngine
+from sylspot._grammar.tuning import CommandLimits
 from sylspot._lang.inventory import check_language
 from sylspot._spotting.engine import SpottingEngine
 from sylspot._spotting.saved_audio import SavedAudio
@@ -34,25 +35,12 @@ def _port(text: str) -> int:
     return int(text)
 
 
-def _confidence(text: str) -> float:
-    if amount(text) > 1:
-        raise argparse.ArgumentTypeError(f"give a number from 0 to 1, not {text!r}")
-    return float(text)
-
-
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s [-k TEXT] [--commands FILE] [options]"
     add, add_advanced = parser.add_argument, add_list_options(parser)
-    add_commands_option(add)
+    add_commands_options(add, add_advanced)
     add("--host", default="127.0.0.1", help="0.0.0.0 for the network (default: this machine only)")
     add("--port", type=_port, default=10400, help="0 for any free one (default: 10400)")
-    add(
-        "--min-confidence",
-        type=_confidence,
-        default=0,
-        metavar="C",
-        help="send an empty transcript under it (default: 0)",
-    )
     add_advanced(
         "--lm", action="append", default=[], metavar="FILE", help="from sylspot lm; repeatable"
     )
@@ -69,7 +57,9 @@ def _wake_engine(options: argparse.Namespace, model: Model) -> SpottingEngine | 
     return SpottingEngine(source, settings, model, skip_bad_lines=options.skip_bad_lines)
 
 
-def _command_engines(options: argparse.Namespace, model: Model) -> list[CommandEngine]:
+def _command_engines(
+    options: argparse.Namespace, model: Model, limits: CommandLimits
+) -> list[CommandEngine]:
     """One for each language."""
     if not options.commands:
         return []
@@ -77,7 +67,7 @@ def _command_engines(options: argparse.Namespace, model: Model) -> list[CommandE
     from sylspot._grammar.sources import read_definitions
 
     languages = read_definitions(options.commands, options.lang, options.encoding)
-    return [CommandEngine(compile_definitions(each, model)) for each in languages]
+    return [CommandEngine(compile_definitions(each, model, limits)) for each in languages]
 
 
 def _load(options: argparse.Namespace) -> "Services":
@@ -85,12 +75,13 @@ def _load(options: argparse.Namespace) -> "Services":
     from sylspot._wyoming.speech import open_engines
 
     model, lang = Model(options.model), options.lang and check_language(options.lang)
+    limits = CommandLimits(options.min_confidence, options.end_pause)
     wake_engine = _wake_engine(options, model)
-    engines = open_engines(options.lm, lang, model, _command_engines(options, model))
+    engines = open_engines(options.lm, lang, model, _command_engines(options, model, limits))
     if options.save_audio and not wake_engine:
         raise SylspotError("--save-audio keeps the audio of hits. Give keywords.")
     saved = options.save_audio and SavedAudio(options.save_audio)
-    services = Services(wake_engine, engines, options.min_confidence, saved)
+    services = Services(wake_engine, engines, options.min_confidence or 0, saved)
     if not services.wake_engine and not services.engines:
         raise SylspotError("nothing to serve. Give keywords, or an --lm that suits the model.")
     return services

@@ -16,6 +16,7 @@ from sylspot._commands.command_options import (
     build_command_engine,
     build_listening_engine,
     has_only_commands,
+    read_limits,
     refuse_with_commands,
 )
 from sylspot._commands.list_options import add_spotting_options, build_engine
@@ -99,6 +100,7 @@ def _print_commands(options: argparse.Namespace, files: list[str], form: Format)
 def run(options: argparse.Namespace) -> int:
     # Python's own cannot end a read in libsndfile. Workers and state need no farewell.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    read_limits(options)
     form, (files, errors) = _format(options), find_recordings(options.files)
     if options.commands:
         for error in errors:

@@ -8,15 +8,15 @@ from sylspot._grammar.graph import reachable
 from sylspot._grammar.sounds import Speaker
 from sylspot._grammar.sources import CommandSource, read_definitions
 from sylspot._grammar.tables import Grammar
-from sylspot._grammar.tuning import command_tuning
+from sylspot._grammar.tuning import NO_LIMITS, CommandLimits, command_tuning
 from sylspot._lang.reading import forget_words
 
 
-def compile_definitions(definitions: Definitions, model: Model) -> Grammar:
+def compile_definitions(definitions: Definitions, model: Model, limits: CommandLimits) -> Grammar:
     speaker = Speaker(definitions.language or "en", model)
     states = reachable(GrammarBuilder(definitions, speaker).build())
     speaker.introduce(states)
-    tuning = command_tuning(model, speaker.language)
+    tuning = limits.applied_to(command_tuning(model, speaker.language))
     words_matter = not all(block.is_named for block in definitions.blocks)
     grammar = Grammar(states, speaker, model, tuning, words_matter)
     forget_words()
@@ -24,7 +24,11 @@ def compile_definitions(definitions: Definitions, model: Model) -> Grammar:
 
 
 def compile_commands(
-    source: CommandSource, model: Model, lang: str | None = None, encoding: str | None = None
+    source: CommandSource,
+    model: Model,
+    lang: str | None = None,
+    encoding: str | None = None,
+    limits: CommandLimits = NO_LIMITS,
 ) -> Grammar:
     """`lang` serves only commands that do not name their own."""
     first, *others = read_definitions(source, lang, encoding)
@@ -33,4 +37,4 @@ def compile_commands(
             f"{others[0].name}: it is in {others[0].language}, and {first.name} in "
             f"{first.language}. Give commands in one language."
         )
-    return compile_definitions(first, model)
+    return compile_definitions(first, model, limits)

@@ -14,6 +14,7 @@ from sylspot._grammar.graph import State
 from sylspot._grammar.pieces import Wording, Wordings
 from sylspot._grammar.words import Word
 from sylspot._lang import zh
+from sylspot._lang.en_parts import LIGHT_WORDS
 from sylspot._lang.numbers import PATTERN, say_number
 from sylspot._lang.reading import read
 from sylspot._lang.syllable import (
@@ -42,10 +43,6 @@ _SIGNS = {
 }
 # Each has an opposite, or is a number. Reading marks such words in English.
 _DECISIVE = frozenset("开关上下高低大小增减加前后左右多少锁解不别零一二两三四五六七八九十")
-# Speakers all but drop these around a command, and they do not change what it does.
-_LIGHT_WORDS = frozenset(
-    "i i'd me my you your we us our it can could would may will with for".split()
-)
 _EDGES = {"zh": 2, "ko": 1}  # characters of a neighbour that can change a word; elsewhere, all
 _SHORT = 2  # a Mandarin piece of more characters settles its own reading
 _NEIGHBOURS_OF_LIST = 12  # enough numbers for each sound that a counter can take
@@ -82,7 +79,7 @@ def _sounds(reading: Reading) -> Sounds:
 
 
 def _with_roles(reading: Reading, text: str) -> Reading:
-    if text.lower() in _LIGHT_WORDS:
+    if text.lower() in LIGHT_WORDS:
         return (in_role(reading[0], Role.WEAK), *reading[1:])
     if reading[0].language != "zh":
         return reading

@@ -9,7 +9,6 @@ from sylspot._acoustic.frontend import FRAME, RATE
 from sylspot._acoustic.model import aligned_bytes, check_status
 from sylspot._audio.convert import Samples
 from sylspot._core import ffi, lib
-from sylspot._grammar.tuning import RECORDING_END_FRAMES
 from sylspot._results import Command
 
 if TYPE_CHECKING:  # a plain spotter starts sooner without the compiler
@@ -38,8 +37,8 @@ class Listener:
 
     def __init__(self, grammar: "Grammar", core: Any, live: bool) -> None:
         self._grammar, self._table = grammar, ffi.new("sylspot_grammar *", grammar.table[0])
-        if not live:
-            self._table.tuning.end_frames = RECORDING_END_FRAMES
+        if not live:  # nobody is waiting, so any command may go on
+            self._table.tuning.end_frames = self._table.tuning.pause_frames
         self._heard: list[Command] = []
         self._user = ffi.new_handle(self._heard)
         self.memory = ffi.from_buffer(aligned_bytes(lib.sylspot_commands_size(self._table)))

@@ -12,10 +12,11 @@ import numpy as np
 
 from sylspot._acoustic.model import Model
 from sylspot._acoustic.structs import record
-from sylspot._core import ffi
+from sylspot._core import ffi, lib
 from sylspot._errors import SylspotError
 from sylspot._grammar.graph import Ending, State
-from sylspot._grammar.pieces import Wording
+from sylspot._grammar.pieces import Wording, Wordings
+from sylspot._grammar.rivals import Kind, asides, first_words, rivals
 from sylspot._grammar.sounds import Sounds, Speaker
 from sylspot._grammar.trees import Trees
 from sylspot._grammar.tuning import CommandTuning
@@ -43,7 +44,8 @@ class _Layout:
         used = dict.fromkeys(word.wordings for state in states for word in state.arcs)
         self._roots = {wordings: at for at, wordings in enumerate(used, 1)}
         self.rows = defaultdict[str, Any](list)
-        trees = self._trees(speaker)
+        self._asides_root = len(self._roots) + 1
+        trees = self._trees(speaker, first_words(states[0]) if speaker.language == "en" else set())
         outputs = [phone.output for phone in trees.phones]
         for output in outputs:
             _number(self.languages, output.partition(":")[0])
@@ -51,6 +53,7 @@ class _Layout:
         self.phones = {name: at for at, name in enumerate(dict.fromkeys(blanks + outputs))}
         self.rows["nodes"], self.rows["wordings"] = trees.rows(self.phones)
         parts = trees.most_parts()
+        self.aside_parts = parts[self._asides_root]
         self._sizes = {  # the most parts, and bytes of text
             wordings: (parts[root], max(len(w.text.encode(errors="replace")) for w in wordings.all))
             for wordings, root in self._roots.items()
@@ -75,31 +78,55 @@ class _Layout:
         is_number = isinstance(value, int | float) and abs(value) < _LARGEST_FLOAT
         return self._text(json.dumps(value, ensure_ascii=False)), value if is_number else 0, False
 
-    def _trees(self, speaker: Speaker) -> Trees:
+    def _trees(self, speaker: Speaker, verbs: set[Wordings]) -> Trees:
         @cache  # a value stands in a tree for each context that takes it
-        def row_and_sounds(wording: Wording) -> tuple[tuple[int, int], list[Sounds]]:
-            return (self._text(wording.text), self._value(wording.value)), speaker.of(wording)
+        def row_and_sounds(wording: Wording, kind: Kind) -> tuple[tuple[int, ...], list[Sounds]]:
+            return (self._text(wording.text), self._value(wording.value), kind), speaker.of(wording)
 
-        trees = Trees(len(self._roots))
+        trees = Trees(self._asides_root)
+
+        def add(root: int, wording: Wording, kind: Kind) -> None:
+            row, ways = row_and_sounds(wording, kind)
+            for sounds in ways:
+                trees.add(root, sounds, row)
+
         for wordings, root in self._roots.items():
-            for row, ways in map(row_and_sounds, wordings.all):
-                for sounds in ways:
-                    trees.add(root, sounds, row)
+            for wording in wordings.all:
+                add(root, wording, Kind.WORD)
+            for wording in rivals(wordings, wordings in verbs):
+                add(root, wording, Kind.RIVAL)
+        for wording, kind in asides(speaker.language):
+            add(self._asides_root, wording, kind)
         return trees
 
     def _lay_states(self, states: list[State[Word]], endings: dict[Ending, int]) -> None:
         places = {state: at for at, state in enumerate(states)}
         rows, arcs = self.rows["states"], self.rows["arcs"]
-        arcs.append((0, 0, 0, False, False))
+        arcs.append((0, self._asides_root, 0, False, False))
+        going_on = self._going_on(states)
         for state in states:
-            rows.append((len(arcs), endings[state.ending] if state.ending else -1))
+            rows.append(
+                (len(arcs), endings[state.ending] if state.ending else -1, state in going_on)
+            )
             # Of two ways to write the same sounds, the first is kept: "5 minute", not "5-minute".
             for word, to in sorted(state.arcs.items(), key=lambda arc: not arc[0].spaced):
                 slot = self._text(word.slot or "")
                 arcs.append(
                     (places[to], self._roots[word.wordings], slot, word.spaced, self._matters(word))
                 )
-        rows.append((len(arcs), -1))
+        rows.append((len(arcs), -1, False))
+
+    def _going_on(self, states: list[State[Word]]) -> set[State[Word]]:
+        """Those after which more words could give another meaning."""
+        found = set[State[Word]]()
+        endings: dict[State[Word], Ending | None] = {}  # the one that a state leads to
+        for state in reversed(states):
+            later = {endings[to] for to in state.arcs.values()} | {state.ending} - {None}
+            endings[state] = next(iter(later))
+            changes = (self._matters(word) or to in found for word, to in state.arcs.items())
+            if len(later) > 1 or any(changes):
+                found.add(state)
+        return found
 
     def _matters(self, word: Word) -> bool:
         if word.wordings.is_list:
@@ -150,8 +177,9 @@ class Grammar:
             for name in layout.phones
         ]
         table = self.table = ffi.new("sylspot_grammar *")
-        table.most_parts, table.most_letters, table.most_slots = layout.longest(states)
-        if table.most_parts > _MOST_PARTS:
+        parts, table.most_letters, table.most_slots = layout.longest(states)
+        table.most_parts = lib.SYL_MOST_COMMANDS * parts + lib.SYL_MOST_ASIDES * layout.aside_parts
+        if parts > _MOST_PARTS:
             raise SylspotError(f"a command has over {_MOST_PARTS:,} syllables. Make it shorter.")
         table.model_checksum, table.first_tone = model.view.checksum, model.outputs["tone:1"]
         table.tuning = asdict(tuning)

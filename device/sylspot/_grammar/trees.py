@@ -21,9 +21,9 @@ class Trees:
         self.phones = defaultdict[Phone, int](count().__next__)
         # The phones of all paths, and then one item for each path.
         self._phones, self._starts, self._roots = array("i"), array("i"), array("i")
-        self._wordings: list[tuple[int, int]] = []
+        self._wordings: list[tuple[int, ...]] = []
 
-    def add(self, root: int, sounds: Sounds, wording: tuple[int, int]) -> None:
+    def add(self, root: int, sounds: Sounds, wording: tuple[int, ...]) -> None:
         self._starts.append(len(self._phones))
         self._phones.extend(map(self.phones.__getitem__, sounds))
         self._roots.append(root)
@@ -37,7 +37,7 @@ class Trees:
         np.maximum.at(most, self._roots, parts)
         return list(most.tolist())
 
-    def rows(self, outputs: dict[str, int]) -> tuple[NDArray[np.void], list[tuple[int, int]]]:
+    def rows(self, outputs: dict[str, int]) -> tuple[NDArray[np.void], list[tuple[int, ...]]]:
         """The nodes and the wordings. It goes level by level, so that a node's children stand
         side by side. `outputs` numbers the phones for the core."""
         phones, starts = np.asarray(self._phones), np.asarray(self._starts)

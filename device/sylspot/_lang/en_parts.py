@@ -8,6 +8,10 @@ from sylspot._lang import en
 from sylspot._lang.syllable import Reading, Role, Syllable, in_role
 
 WEAK_WORDS = frozenset("a an and of the to".split())
+# Speakers all but drop these around a command, and they do not change what it does.
+LIGHT_WORDS = frozenset(
+    "i i'd me my you your we us our it can could would may will with for".split()
+)
 
 _DECISIVE_WORDS = frozenset(
     "on off up down in out open close shut left right start stop more less high low yes no not "

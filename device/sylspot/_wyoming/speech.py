@@ -11,10 +11,12 @@ from wyoming.event import Event
 from sylspot._acoustic.model import Model
 from sylspot._audio.convert import Samples
 from sylspot._errors import SylspotError, SylspotWarning
+from sylspot._grammar.rivals import as_one_text
 from sylspot._grammar.stream import CommandEngine
 from sylspot._lm.lm_file import shipped_path
 from sylspot._lm.loading import open_language_model
 from sylspot._recognition.engine import RecognitionEngine
+from sylspot._results import Command
 from sylspot._wyoming.chunks import Chunks
 from sylspot._wyoming.handover import Handovers
 from sylspot._wyoming.hearing import Engine, Hearing
@@ -71,7 +73,7 @@ class Transcribing:
             offered = ", ".join(engines) or "none"
             raise SylspotError(f"no speech to text in {tag!r:.40}. The languages are: {offered}.")
         engine, self._min_confidence = engines[language], min_confidence
-        self._hearing = Hearing(engine, handovers, peer)
+        self._hearing, self._language = Hearing(engine, handovers, peer), language
         # A user's own model already writes as the user does.
         self._is_traditional = (
             isinstance(engine, RecognitionEngine)
@@ -90,4 +92,6 @@ class Transcribing:
         self.feed(chunks.drain(), chunks)
         best = self._hearing.finish()
         text = best[0].text if best and best[0].confidence >= self._min_confidence else ""
+        if text and isinstance(best[0], Command):  # the others are no guesses, but were said too
+            text = as_one_text([command.text for command in best], self._language)
         return [Transcript(_to_traditional()(text) if self._is_traditional else text).event()]

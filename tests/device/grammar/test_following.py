@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
+import soundfile
 
 from commanding import KITCHEN, SAMPLE_SLOTS
 from support import ROOT, SAMPLE, SYLSPOT, call_cli, json_lines
@@ -90,6 +91,25 @@ def test_recognize_and_spot_print_their_fields(kitchen):
     hit, line = json_lines(done.stdout)
     assert list(line) == ["file", "text", "intent", "slots", "confidence", "start", "end"]
     assert hit["end"] < line["start"] < line["end"] and done.returncode == 1
+
+
+@pytest.mark.parametrize("command", [["recognize"], ["spot"], ["spot", "-kplease turn"]])
+def test_the_limits_of_commands_are_options(command, tmp_path):
+    (rest := tmp_path / "rest.txt").write_text(
+        "[please turn] on the kitchen light and play some music [again]"
+    )
+    soundfile.write(
+        paused := tmp_path / "paused.wav", np.r_[ORDER, silence(2), ORDER[:8_000]], 16_000
+    )
+
+    def count(*options):
+        done = call_cli(command[0], paused, *command[1:], "--commands", rest, "--json", *options)
+        assert done.returncode == 0, done.stderr
+        return sum("intent" in line for line in json_lines(done.stdout))
+
+    assert (count(), count("--min-confidence", 1), count("--end-pause", 3)) == (1, 0, 0)
+    refused = call_cli(command[0], paused, "--lang=en", "--end-pause", 1)
+    assert refused.returncode == 2 and "Give commands" in refused.stderr
 
 
 @pytest.mark.parametrize("option", ["--top=1", "--output=a.json", "--format=csv", "--jobs=2"])

@@ -132,6 +132,13 @@ def test_a_stranger_with_the_same_background_gets_nothing_of_a_short_command(kin
         assert transcript(port, rest.tobytes()) == ""
 
 
+def test_two_commands_are_one_transcript():
+    first, second = "please turn on the kitchen light", "play some music"
+    engine = CommandEngine(grammar_of([first, second]))
+    with serving(engine=engine) as port:
+        assert transcript(port, SPEECH[24_000:78_000].tobytes()) == f"{first} and {second}"
+
+
 def test_a_chime_that_both_streams_hold_is_no_overlap():
     chime = tone(437.3)
     seam = find_seam(np.r_[SPEECH[:43_000], chime[:3_000]], chime)

@@ -56,7 +56,9 @@ def recipe(tmp_path):
         (tmp_path / f"{language}.tsv").write_text("path\tspeaker\ttext\n" + "".join(rows))
         tables += f'[[corpus]]\nname="{language}"\nlayout="tsv"\npath="{language}.tsv"\n'
         tables += f'language="{language}"\ndev=["b"]\n'
-    (tmp_path / "recipe.toml").write_text(tables + '[[noise]]\nname="n"\npath="."\n')
+    (tmp_path / "recipe.toml").write_text(
+        f'{tables}[[noise]]\nname="n"\npath="."\n[model.default]\nrows=2\n'
+    )
     return tmp_path / "recipe.toml"
 
 
@@ -151,7 +153,7 @@ def test_a_small_model_is_distilled_and_calibrated_as_its_teacher_was(recipe, tr
 
 
 def test_a_schedule_in_steps_gives_the_same_model_again(recipe, train):
-    recipe.write_text(recipe.read_text() + "[model.default]\nsteps=3\nrows=2\n")
+    recipe.write_text(recipe.read_text() + "steps=3\n")
     first = train(recipe)[1].read_bytes()
     shutil.rmtree(recipe.parent / "work")
     assert train(recipe)[1].read_bytes() == first
