@@ -1,12 +1,13 @@
 import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Generic, cast, overload
 
 from numpy.typing import ArrayLike
 
 from sylspot._acoustic.frontend import RATE
 from sylspot._acoustic.model import Model
-from sylspot._audio.convert import Feeder
-from sylspot._audio.files import stream_audio
+from sylspot._audio.channels import Choice, Feeder
+from sylspot._audio.files import stream_channels
 from sylspot._errors import SylspotError
 from sylspot._forking import ForkSafeLock
 from sylspot._grammar.stream import CommandEngine
@@ -57,7 +58,8 @@ class Recognizer(Generic[_Result]):
 
     `lang` is "zh", "en", "ja" or "ko". `lm` is a language model other than the shipped one: an ARPA
     file, or one from `sylspot lm`, which knows its own language. Each result is up to `nbest`
-    transcripts, ranked from 1. `model` is a file, or "small". Bad input raises SylspotError.
+    transcripts, ranked from 1. `model` is a file, or "small". `channels` is as for Spotter, and
+    each channel has its own results. Bad input raises SylspotError.
 
     With `commands`, each result is one Command, and other speech gives nothing. They are the path
     of a file or folder, a list of templates, or a dictionary in Home Assistant's form. A command
@@ -74,6 +76,7 @@ class Recognizer(Generic[_Result]):
         commands: None = None,
         nbest: int = 1,
         model: _Path = None,
+        channels: int | Iterable[int] | None = None,
     ) -> None: ...
 
     @overload
@@ -86,6 +89,7 @@ class Recognizer(Generic[_Result]):
         model: _Path = None,
         min_confidence: float | None = None,
         end_pause: float | None = None,
+        channels: int | Iterable[int] | None = None,
     ) -> None: ...
 
     def __init__(
@@ -98,18 +102,20 @@ class Recognizer(Generic[_Result]):
         model: _Path = None,
         min_confidence: float | None = None,
         end_pause: float | None = None,
+        channels: int | Iterable[int] | None = None,
     ) -> None:
+        self._choice = Choice.of(channels)
         limits = CommandLimits(min_confidence, end_pause)
         self._engine = open_engine(lang, lm, commands, nbest, model, limits)
         self._stream = self._engine.live_stream()
-        self._feeder, self._lock = Feeder(), ForkSafeLock()
+        self._feeder, self._lock = Feeder(self._choice), ForkSafeLock()
 
     def recognize(self, path: str | os.PathLike[str]) -> list[_Result]:
         """The transcripts of a whole audio file, and none for silence.
 
         It leaves a stream that is being fed untouched.
         """
-        return cast(list[_Result], self._engine.run(stream_audio(path)))
+        return cast(list[_Result], self._engine.run(stream_channels(path, None, self._choice)))
 
     def feed(self, samples: ArrayLike, *, rate: int = RATE) -> list[_Result]:
         """Takes audio as Spotter.feed() does, and returns the transcripts of each utterance that

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 
 from sylspot._acoustic.frontend import RATE
 from sylspot._acoustic.model import Model
-from sylspot._audio.convert import Feeder
-from sylspot._audio.files import stream_audio
+from sylspot._audio.channels import Choice, Feeder
+from sylspot._audio.files import stream_channels
 from sylspot._compiler.list_file import ListOptions, read_list
 from sylspot._forking import ForkSafeLock
 from sylspot._grammar.tuning import CommandLimits
@@ -45,6 +45,7 @@ class _Options(TypedDict, total=False):
     skip_bad_lines: bool
     min_confidence: float | None
     end_pause: float | None
+    channels: int | Iterable[int] | None
 
 
 class Spotter(Generic[_Found]):
@@ -61,6 +62,8 @@ class Spotter(Generic[_Found]):
 
     With `commands`, the Command that is said after a hit follows it. They, `min_confidence` and
     `end_pause` are as Recognizer takes them.
+
+    Channels that differ are searched separately. `channels` chooses among them, counting from 1.
     """
 
     @overload
@@ -98,7 +101,9 @@ class Spotter(Generic[_Found]):
         skip_bad_lines: bool = False,
         min_confidence: float | None = None,
         end_pause: float | None = None,
+        channels: int | Iterable[int] | None = None,
     ) -> None:
+        self._choice = Choice.of(channels)
         self._options = ListOptions(
             lang, false_alarms_per_hour, threshold, read_accents(accents), bool(near_matches)
         )
@@ -114,7 +119,7 @@ class Spotter(Generic[_Found]):
 
             self._grammar = compile_commands(commands, self._model, lang, encoding, limits)
         self._live = LiveStream(self._compile(keywords))
-        self._feeder, self._lock = Feeder(), ForkSafeLock()
+        self._feeder, self._lock = Feeder(self._choice), ForkSafeLock()
 
     def _compile(self, keywords: _Keywords) -> SpottingEngine:
         if isinstance(keywords, os.PathLike):
@@ -142,7 +147,10 @@ class Spotter(Generic[_Found]):
 
         It leaves a stream that is being fed untouched.
         """
-        return cast(list[_Found], list(self._live.engine.events(stream_audio(path), top)))
+        return cast(
+            list[_Found],
+            list(self._live.engine.events(stream_channels(path, None, self._choice), top)),
+        )
 
     def feed(self, samples: ArrayLike, *, rate: int = RATE) -> list[_Found]:
         """Takes any amount of audio, and returns the hits that it completes.

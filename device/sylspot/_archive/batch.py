@@ -4,7 +4,7 @@ import argparse
 import threading
 import warnings
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from sylspot._acoustic.frontend import RATE
 from sylspot._archive.folders import is_stream
-from sylspot._audio.convert import Samples
+from sylspot._audio.channels import Sound, length_of
 from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._spotting.engine import Hit, SpottingEngine
 from sylspot._terminal import printable, say
@@ -36,10 +36,10 @@ def _progress(files: list[str]) -> tqdm:
     return tqdm(total=len(files), unit="file", leave=False, disable=None, miniters=0, smoothing=0)
 
 
-def _showing_place(blocks: Iterable[Samples], progress: tqdm) -> Iterator[Samples]:
+def _showing_place(blocks: Iterable[Sound], progress: tqdm) -> Iterator[Sound]:
     samples = 0
     for block in blocks:
-        samples += len(block)
+        samples += length_of(block)
         progress.set_postfix_str(f"at {tqdm.format_interval(samples / RATE)}", refresh=False)
         progress.update(0)
         yield block
@@ -55,6 +55,12 @@ class Batch:
         from sylspot._archive.task import Task
 
         return Task.of(self._engine, self._options.backend, self._options.top, self._read)
+
+    def has_channels(self, file: str) -> bool:
+        """Whether it starts with several. A failure is left for the search to report."""
+        with suppress(SylspotError), warnings.catch_warnings(action="ignore"):
+            return isinstance(next(filter(length_of, self._read(file)), None), dict)
+        return False
 
     def fail(self, error: object) -> None:
         say(printable(str(error)))

@@ -3,6 +3,7 @@
 import hashlib
 import os
 from contextlib import closing
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -72,6 +73,9 @@ def run_to_output(batch: Batch, files: list[str], form: Format, output: Output) 
         for path in map(output.labels_of, files) if output.for_each_recording else [output.path]:
             output.check(path, state)
         _search_the_rest(batch, files, state)
+        if form.name == "csv":
+            every_hit = (hit for file in files for hit in state.result(absolute(file)).hits)
+            form = replace(form, with_channel=any(hit.channel for hit in every_hit))
         results = ((file, state.result(absolute(file)).hits) for file in files)
         if not output.for_each_recording:
             lines = chain.from_iterable(form.lines(file, hits) for file, hits in results)

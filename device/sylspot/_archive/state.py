@@ -12,7 +12,7 @@ from sylspot._archive.task import Result
 from sylspot._errors import SylspotError
 from sylspot._spotting.engine import Hit
 
-VERSION = 1
+VERSION = 2  # in which a hit gained its channel
 
 _APPLICATION_ID = int.from_bytes(b"SYLS")
 _LOCK_WAIT_SECONDS = 0.5  # for a run that is just ending
@@ -43,6 +43,8 @@ class State:
             raise sqlite3.DatabaseError("it is another program's database")
         if version > VERSION:
             raise SylspotError(f"{path}: the state is in a newer format. Upgrade sylspot.")
+        if not is_new and version < VERSION:
+            self._run(f"PRAGMA user_version = {VERSION}")
         self._run("PRAGMA journal_mode = WAL")
         self._run("PRAGMA synchronous = NORMAL")  # a power cut costs only the last files' work
         self.settings = None if is_new else self._run("SELECT * FROM batch").fetchone()[0]

@@ -13,13 +13,13 @@ from typing import Any
 
 from sylspot import __version__
 from sylspot._acoustic.model import SHIPPED_FOLDER
-from sylspot._audio.convert import Samples
+from sylspot._audio.channels import Sound
 from sylspot._audio.pcm import Layout
 from sylspot._compiler.list_file import ListFile, ListOptions, as_digested
 from sylspot._errors import SylspotError, SylspotWarning
 from sylspot._spotting.engine import Hit, SpottingEngine
 
-Reader = Callable[[str], Iterator[Samples]]
+Reader = Callable[[str], Iterator[Sound]]
 
 _STORED_LAYOUT_MODULE = "sylspot._pcm"
 

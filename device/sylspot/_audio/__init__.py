@@ -1,1 +1,1 @@
-"""Files, pipes and arrays to 16 kHz mono."""
+"""Files, pipes and arrays to 16 kHz, and their channels to searches."""

@@ -1,4 +1,4 @@
-"""Audio of any rate and channel count to the core's 16 kHz mono, a block at a time."""
+"""Audio of any rate and channel count to the core's 16 kHz, a block at a time."""
 
 from typing import Any, NamedTuple
 
@@ -45,14 +45,29 @@ def _finite(block: NDArray[Any]) -> NDArray[Any]:
     return block if (finite := np.isfinite(block)).all() else np.where(finite, block, 0)
 
 
-class Converter:
-    """Mixes down and resamples one stream. How it is cut into blocks changes no sample."""
+def width_of(block: NDArray[Any]) -> int:
+    return int(block.shape[1]) if block.ndim == 2 else 1
 
-    def __init__(self, rate: int) -> None:
+
+def _widened(block: Samples, width: int) -> Samples:
+    return np.pad(block.reshape(-1, width_of(block)), ((0, 0), (0, width - width_of(block))))
+
+
+class Converter:
+    """Resamples one stream. How it is cut into blocks changes no sample.
+
+    Unless it `mixes` them, several channels come out as (time, channels). Mono is always (time,).
+    """
+
+    def __init__(self, rate: int, mixes: bool = True) -> None:
         check_limits(rate)
-        self.rate = rate
+        self.rate, self._mixes = rate, mixes
         self._mixer: Mixer | None = None
-        self._resampler = soxr.ResampleStream(rate, RATE, 1) if rate != RATE else None
+        self._start(1)
+
+    def _start(self, width: int) -> None:
+        self._width = width
+        self._resampler = soxr.ResampleStream(self.rate, RATE, width) if self.rate != RATE else None
 
     def _mono(self, block: Floats, last: bool) -> Floats:
         channels, parts = block.shape[1] if block.ndim == 2 else 1, []
@@ -67,39 +82,27 @@ class Converter:
         return np.concatenate(parts)
 
     def convert(self, block: NDArray[Any], last: bool = False) -> Samples:
-        if block.dtype == np.int16 and block.ndim == 1 and not (self._resampler or self._mixer):
+        if not self._mixes and len(block) and width_of(block) != self._width:
+            tail, width = self.drain(), max(self._width, width_of(block))
+            self._start(width_of(block))
+            head = self.convert(block, last)
+            return np.r_[_widened(tail, width), _widened(head, width)] if len(tail) else head
+        if not self._mixes:
+            block = block.reshape((-1, self._width) if self._width > 1 else -1)
+        is_ready = block.ndim == 1 or not self._mixes
+        if block.dtype == np.int16 and is_ready and not (self._resampler or self._mixer):
             return np.ascontiguousarray(block)
         if block.dtype.kind == "f":
             block = np.clip(_finite(block), -1, 1).astype(np.float32, copy=False) * _FULL_SCALE
-        mono = self._mono(block.astype(np.float32, copy=False), last)
+        floats = block.astype(np.float32, copy=False)
+        floats = self._mono(floats, last) if self._mixes else np.ascontiguousarray(floats)
         if self._resampler is not None:
-            mono = self._resampler.resample_chunk(mono, last=last)
-        converted: Samples = np.clip(np.rint(mono), -_FULL_SCALE, _FULL_SCALE - 1).astype(np.int16)
-        return converted
+            floats = self._resampler.resample_chunk(floats, last=last)
+        whole: Samples = np.clip(np.rint(floats), -_FULL_SCALE, _FULL_SCALE - 1).astype(np.int16)
+        return whole
 
     def drain(self) -> Samples:
         return self.convert(np.zeros(0, np.int16), last=True)
-
-
-class Feeder:
-    """Converts what a caller feeds, whose first block sets the rate."""
-
-    def __init__(self) -> None:
-        self._converter: Converter | None = None
-
-    def convert(self, samples: ArrayLike, rate: int) -> Samples:
-        block = as_block(samples)
-        converter = self._converter = self._converter or Converter(rate)
-        if rate != converter.rate:
-            raise SylspotError(
-                f"the rate changed from {converter.rate} to {rate} Hz. Call flush() first."
-            )
-        return converter.convert(block)
-
-    def drain(self) -> Samples:
-        """Ends the stream, so that the next may have another rate."""
-        converter, self._converter = self._converter, None
-        return converter.drain() if converter else np.zeros(0, np.int16)
 
 
 def as_block(samples: ArrayLike) -> NDArray[Any]:

@@ -1,4 +1,4 @@
-"""Streams an audio file as 16 kHz mono, and says what is wrong with one that it cannot."""
+"""Streams an audio file at 16 kHz, and says what is wrong with one that it cannot."""
 
 import os
 import warnings
@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from sylspot._audio.byte_source import Source
+from sylspot._audio.channels import ALL_CHANNELS, Choice, Sound, picked
 from sylspot._audio.convert import Converter, CutShort, Samples
 from sylspot._audio.decoders import decode
 from sylspot._audio.headers import has_header
@@ -20,6 +21,8 @@ STANDARD_INPUT = "-"
 @contextmanager
 def _opened(file: str | os.PathLike[str] | int, name: object) -> Iterator[Source]:
     """Puts the name before every error."""
+    if isinstance(file, np.ndarray | list) or isinstance(file, bytes) and 0 in file:
+        raise SylspotError("samples were given for a path. Give a file's path, or use feed().")
     try:
         with open(file, "rb", buffering=0, closefd=not isinstance(file, int)) as opened:  # noqa: PTH123
             yield Source(opened)
@@ -29,14 +32,16 @@ def _opened(file: str | os.PathLike[str] | int, name: object) -> Iterator[Source
         raise SylspotError(f"{name}: {error}") from error
 
 
-def _converted(source: Source, name: object, raw: Layout | None, strict: bool) -> Iterator[Samples]:
+def _converted(
+    source: Source, name: object, raw: Layout | None, *, strict: bool = False, mixes: bool = False
+) -> Iterator[Samples]:
     converter, seconds, cut_short = None, 0.0, False
     try:
         for rate, samples in decode(source, raw):
             if converter and converter.rate != rate:  # joined files
                 yield converter.drain()
                 converter = None
-            converter = converter or Converter(rate)
+            converter = converter or Converter(rate, mixes)
             seconds += len(samples) / rate
             yield converter.convert(samples)
     except CutShort:
@@ -52,17 +57,22 @@ def _converted(source: Source, name: object, raw: Layout | None, strict: bool) -
         raise SylspotError("the file holds no samples. Record or copy it again.")
 
 
-def stream_audio(
-    path: str | os.PathLike[str], raw: Layout | None = None, *, strict: bool = False
-) -> Iterator[Samples]:
-    """Yields all that a truncated file holds, and then warns or, if `strict`, raises."""
-    if isinstance(path, np.ndarray | list) or isinstance(path, bytes) and 0 in path:
-        raise SylspotError("samples were given for a path. Give a file's path, or use feed().")
+def stream_audio(path: str | os.PathLike[str], *, strict: bool = False) -> Iterator[Samples]:
+    """In mono. Yields all that a truncated file holds, and then warns or, if `strict`, raises."""
     with _opened(path, path) as source:
-        yield from _converted(source, path, raw, strict)
+        yield from _converted(source, path, None, strict=strict, mixes=True)
 
 
-def stream_standard_input(raw: Layout | None = None) -> Iterator[Samples]:
+def stream_channels(
+    path: str | os.PathLike[str], raw: Layout | None = None, choice: Choice = ALL_CHANNELS
+) -> Iterator[Sound]:
+    with _opened(path, path) as source:
+        yield from picked(_converted(source, path, raw), choice)
+
+
+def stream_standard_input(
+    raw: Layout | None = None, choice: Choice = ALL_CHANNELS
+) -> Iterator[Sound]:
     """Audio with no header is raw PCM here, even if nobody said so."""
     with _opened(0, STANDARD_INPUT) as source:
         if source.file.isatty():
@@ -75,7 +85,7 @@ def stream_standard_input(raw: Layout | None = None) -> Iterator[Samples]:
                 SylspotWarning,
                 1,
             )
-        yield from _converted(source, STANDARD_INPUT, raw, strict=False)
+        yield from picked(_converted(source, STANDARD_INPUT, raw), choice)
 
 
 def read_audio(path: str | os.PathLike[str]) -> Samples:

@@ -5,12 +5,14 @@ import codecs
 import os
 import stat
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from sylspot._acoustic.model import Model
+from sylspot._audio.channels import Sound
 from sylspot._commands import typed_text
-from sylspot._commands.audio_options import add_audio_options, audio_reader
+from sylspot._commands.audio_options import add_audio_options, audio_reader, channel_choice
 from sylspot._commands.live_audio import microphone_blocks
 from sylspot._errors import SylspotError
 from sylspot._keywords.text_file import MAX_FILE_BYTES
@@ -22,7 +24,7 @@ from sylspot._learning.learning import (
     whole_recording,
 )
 from sylspot._learning.lines import check_name
-from sylspot._learning.takes import Take, take_of
+from sylspot._learning.takes import Take, best_take
 from sylspot._microphone.utterances import utterances
 from sylspot._terminal import say
 
@@ -41,13 +43,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     add_audio_options(parser)
 
 
-def _ask(name: str, device: str | None, model: Model) -> list[Take]:
-    spoken, takes = utterances(microphone_blocks(device)), list[Take]()
+def _ask(name: str, blocks: Iterable[Sound], model: Model) -> list[Take]:
+    spoken, takes = utterances(blocks), list[Take]()
     while len(takes) < WANTED_RECORDINGS:
         say(f'say "{name}" ({len(takes) + 1} of {WANTED_RECORDINGS}).')
-        if (samples := next(spoken, None)) is None:
+        if (tracks := next(spoken, None)) is None:
             raise KeyboardInterrupt  # which is what ended the audio
-        take = take_of(f"recording {len(takes) + 1}", samples, model)
+        take = best_take(f"recording {len(takes) + 1}", tracks, model)
         if take.problem:
             say(f"{take.name}: {take.problem}.")
         else:
@@ -90,10 +92,10 @@ def run(options: argparse.Namespace) -> int:
     model, read = Model(options.model), audio_reader(options)
     if not options.microphone and options.device is None:
         _check_files(name, options.files)
-        takes = [take_of(f, whole_recording(f, read(f)), model) for f in options.files]
+        takes = [best_take(f, whole_recording(f, read(f)), model) for f in options.files]
     elif options.files:
         raise SylspotError("--microphone and --device take no recordings. Give one or the other.")
     else:
-        takes = _ask(name, options.device, model)
+        takes = _ask(name, microphone_blocks(options.device, channel_choice(options)), model)
     _print(learn_from_takes(name, takes, model, lang))
     return 0

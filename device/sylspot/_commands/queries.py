@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from sylspot._commands import for_each_file
-from sylspot._commands.audio_options import add_audio_options, audio_reader
+from sylspot._commands.audio_options import add_audio_options, audio_reader, channel_choice
 from sylspot._commands.live_audio import microphone_blocks
 from sylspot._errors import SylspotError
 from sylspot._grammar.stream import CommandEngine
@@ -44,24 +44,24 @@ def print_result(fields: dict[str, object], columns: list[str | None], as_json: 
     print(line if as_json else printable("  ".join(filter(None, columns))), flush=True)
 
 
-def _answer_each(transcripts: Sequence[Transcript], answer: Answer) -> None:
-    """One block may end several queries, and each one's ranks start again."""
+def _answer_each(file: str | None, transcripts: Sequence[Transcript], answer: Answer) -> None:
+    """There may be several queries or channels, and each one's ranks start again."""
     starts = [at for at, each in enumerate(transcripts) if not at or each.rank == 1]
     for start, end in pairwise([*starts, len(transcripts)]):
-        answer(None, transcripts[start:end])
+        answer(file, transcripts[start:end])
 
 
-def _listen(engine: Engine, device: str | None, answer: Answer) -> None:
+def _listen(engine: Engine, options: argparse.Namespace, answer: Answer) -> None:
     stream = engine.live_stream()
-    for block in microphone_blocks(device):
-        _answer_each(stream.feed(block), answer)
-    _answer_each(stream.flush(), answer)
+    for block in microphone_blocks(options.device, channel_choice(options)):
+        _answer_each(None, stream.feed(block), answer)
+    _answer_each(None, stream.flush(), answer)
 
 
 def answer_queries(engine: Engine, options: argparse.Namespace, answer: Answer) -> int:
     """Returns the exit status."""
     if not options.files:
-        _listen(engine, options.device, answer)
+        _listen(engine, options, answer)
         return 0
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own cannot end a read in libsndfile
 
@@ -70,6 +70,6 @@ def answer_queries(engine: Engine, options: argparse.Namespace, answer: Answer) 
         if not transcripts and sys.stderr.isatty():
             sought = "command" if isinstance(engine, CommandEngine) else "speech"
             say(printable(f"{file}: no {sought} was heard."))
-        answer(file, transcripts)
+        _answer_each(file, transcripts, answer)
 
     return for_each_file(options.files, hear)

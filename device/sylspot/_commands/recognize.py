@@ -9,7 +9,7 @@ from sylspot._commands.queries import add_query_options, answer_queries, check_s
 from sylspot._lang.inventory import LANGUAGES
 from sylspot._recognizer import open_engine
 from sylspot._results import Command, Transcript
-from sylspot._spotting.hit_lines import meaning_of
+from sylspot._spotting.hit_lines import channel_column, channel_field, meaning_of
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -33,11 +33,17 @@ def run(options: argparse.Namespace) -> int:
                 "confidence": each.confidence,
             }
             rank = f"#{each.rank}" * (options.nbest > 1)
-            columns = [file, rank, f"{each.confidence:.2f}", each.text]
+            columns = [
+                file,
+                channel_column(each.channel),
+                rank,
+                f"{each.confidence:.2f}",
+                each.text,
+            ]
             if isinstance(each, Command):
                 fields |= {"intent": each.intent, "slots": each.slots}
                 columns.append(meaning_of(each))
-            print_result(fields, columns, options.json)
+            print_result(fields | channel_field(each.channel), columns, options.json)
 
     check_source(options)
     sources = (options.lang, options.lm, options.commands or None)

@@ -13,6 +13,7 @@ from sylspot._lang.inventory import LANGUAGES
 from sylspot._recognition.engine import RecognitionEngine, Transcript
 from sylspot._recognition.index import QUERY_NBEST, Index
 from sylspot._replacing import check_suffix
+from sylspot._spotting.hit_lines import channel_column, channel_field
 from sylspot._terminal import printable, say
 
 _SHOWN = 100  # characters of an entry, outside JSON
@@ -71,9 +72,9 @@ def run(options: argparse.Namespace) -> int:
             fields = {"file": file, "rank": rank, **found._asdict()}
             fields |= {"heard": transcripts[0].text, "confidence": transcripts[0].confidence}
             place = f"{found.source}:{found.line}" if found.line else found.source
-            print_result(
-                fields, [file, f"#{rank}", found.text[:_SHOWN], f"({place})"], options.json
-            )
+            channel = transcripts[0].channel
+            columns = [file, channel_column(channel), f"#{rank}", found.text[:_SHOWN], f"({place})"]
+            print_result(fields | channel_field(channel), columns, options.json)
 
     if options.build:
         return _build(options)

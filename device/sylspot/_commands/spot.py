@@ -5,6 +5,8 @@ import signal
 import sys
 import warnings
 from contextlib import closing
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from sylspot._archive.batch import Batch
@@ -69,9 +71,24 @@ def _print_bytes(data: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
-def _print(batch: Batch, files: list[str], form: Format) -> None:
-    if form.name == "csv":
+def _print_csv(batch: Batch, files: list[str], form: Format) -> None:
+    """The header waits for the first hit, which is all that tells of a pipe's channels."""
+    has_header = False
+    with closing(batch.in_order(files)) as searches:
+        for at, (file, found) in enumerate(searches):
+            hits = batch.reported(found)
+            if not has_header and (first := next(hits, None)):
+                later = (is_stream(name) or batch.has_channels(name) for name in files[at + 1 :])
+                form = replace(form, with_channel=bool(first.channel) or any(later))
+                _print_bytes(form.header())
+                has_header, hits = True, chain([first], hits)
+            for line in form.lines(file, hits):
+                _print_bytes(line)
+    if not has_header:
         _print_bytes(form.header())
+
+
+def _print(batch: Batch, files: list[str], form: Format) -> None:
     with closing(batch.in_order(files)) as searches:
         for file, hits in searches:
             if form.name in ("table", "json"):  # these follow the terminal's encoding
@@ -115,7 +132,7 @@ def run(options: argparse.Namespace) -> int:
     for error in errors:
         batch.fail(error)
     if not options.output:
-        _print(batch, files, form)
+        (_print_csv if form.name == "csv" else _print)(batch, files, form)
     elif files:
         from sylspot._archive.output import Output
         from sylspot._archive.resume import run_to_output

@@ -61,6 +61,7 @@ class Panel:
         assert finding.path
         self._record, self._path, self._listing = finding.record, finding.path, listing
         self._stretch, self._reading = finding.path.stretch, listing.reading(finding.path.entry)
+        self._origin = finding.origin
         self._first = self._stretch.first_frame
         self._end = self._first + len(self._stretch.frames)
 
@@ -77,7 +78,7 @@ class Panel:
             self._draw_boundaries(axes)
         self._draw_lattice(lattice)
         self._draw_heard(lattice)
-        lattice.ticklabel_format(axis="x", useOffset=False)
+        lattice.xaxis.set_major_formatter(lambda seconds, _: f"{self._origin + seconds:.2f}")
         name = PurePath(self._record["file"]).name
         label = f"seconds of {_legible(name, ascii(name)[1:-1])}"
         lattice.set_xlabel(label, family=families_for(label))

@@ -88,8 +88,9 @@ def describe_finding(record: Record) -> list[str]:
     if "score" not in record:
         return [f"{record['file']}  {_name(record)}: no speech was heard", *advice]
     rival = record.get("rival")
+    channel = f"channel {record['channel']}  " if "channel" in record else ""
     lines = [
-        f"{record['file']}  {record['start']:.2f} - {record['end']:.2f} s  "
+        f"{record['file']}  {record['start']:.2f} - {record['end']:.2f} s  {channel}"
         f"{_name(record)}: {verdict(record, _name(rival) if rival else '')}",
         f"  score {record['score']:.1f} = perfect {record['perfect']:.1f}, sounds "
         f"{record['sounds']:+z.1f}, pauses {record['pauses']:+z.1f}; "

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from sylspot._acoustic.frontend import FRAME, RATE
 from sylspot._acoustic.model import aligned_bytes, check_status
+from sylspot._audio.channels import Sound
 from sylspot._audio.convert import Samples
+from sylspot._audio.searches import Searches
 from sylspot._core import ffi, lib
-from sylspot._results import Command
+from sylspot._results import Command, meaning
 
 if TYPE_CHECKING:  # a plain spotter starts sooner without the compiler
     from sylspot._grammar.tables import Grammar
@@ -77,12 +79,6 @@ class CommandStream:
             lib.sylspot_flush(self._core, ffi.NULL, ffi.NULL)
             return self._listener.take()
 
-    def run(self, blocks: Iterable[Samples]) -> Iterator[Command]:
-        """A recording that breaks off gives no last command, since it may be half of one."""
-        for block in blocks:
-            yield from self.feed(block)
-        yield from self.flush()
-
 
 class CommandEngine:
     """Takes the place of a RecognitionEngine."""
@@ -90,13 +86,16 @@ class CommandEngine:
     def __init__(self, grammar: "Grammar") -> None:
         self.grammar = grammar
 
-    def live_stream(self) -> CommandStream:
-        return CommandStream(self.grammar, live=True)
+    def _searches(self, live: bool) -> Searches[Command]:
+        return Searches(lambda *_: CommandStream(self.grammar, live), meaning)
 
-    def run(self, blocks: Iterable[Samples]) -> list[Command]:
+    def live_stream(self) -> Searches[Command]:
+        return self._searches(live=True)
+
+    def run(self, blocks: Iterable[Sound]) -> list[Command]:
         """Of a recording of one query."""
-        return list(CommandStream(self.grammar, live=False).run(blocks))
+        return list(self._searches(live=False).run(blocks))
 
-    def events(self, blocks: Iterable[Samples]) -> Iterator[Command]:
-        """As they would have come live."""
+    def events(self, blocks: Iterable[Sound]) -> Iterator[Command]:
+        """As they would have come live. If the audio breaks off, the half of one is lost."""
         return self.live_stream().run(blocks)

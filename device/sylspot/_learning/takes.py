@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from sylspot._acoustic.frontend import FRAME, RATE
 from sylspot._acoustic.model import Model
 from sylspot._acoustic.network import hear
+from sylspot._audio.channels import Tracks
 from sylspot._audio.convert import Samples
+from sylspot._audio.likeness import distinct_channels
 from sylspot._lang.inventory import BLANK, LANGUAGES, span
 
 MAX_WORD_SECONDS = 4
@@ -72,3 +74,10 @@ def take_of(name: str, samples: Samples, model: Model) -> Take:
     return Take(
         name, samples, {own: rows[kept] for own, rows in by_language.items()}, sounds, problem
     )
+
+
+def best_take(name: str, tracks: Tracks, model: Model) -> Take:
+    """From the loudest channel that holds a word alone."""
+    channels = distinct_channels(tracks, list(tracks)[:1]) or list(tracks)[:1]
+    takes = [take_of(name, tracks[channel], model) for channel in channels]
+    return min(takes, key=lambda take: (take.problem is not None, not take.sounds))

@@ -30,11 +30,12 @@ def _silence(seconds: float) -> Iterator[Samples]:
 
 
 class Microphone:
-    def __init__(self, device: str | None) -> None:
+    def __init__(self, device: str | None, least_width: int = 1) -> None:
         """`device` is a number from list_devices(), or a part of a name."""
         found = find_device(device)
         self._wanted, self.name = device, str(found["name"])
-        self._input, self._capture = open_device(found, None)
+        self._least_width = least_width
+        self._input, self._capture = open_device(found, None, least_width)
         self.overflows, self.lost_seconds = 0, 0.0
         self._reported_overflows, self._reported_at = 0, -math.inf
 
@@ -43,9 +44,9 @@ class Microphone:
         return self._capture.rate
 
     def blocks(self, stop: threading.Event) -> Iterator[Samples]:
-        """16 kHz mono audio, up to the moment at which `stop` is set."""
+        """All channels at 16 kHz, up to the moment at which `stop` is set."""
         while True:
-            converter = Converter(self.rate)
+            converter = Converter(self.rate, mixes=False)
             for gap_seconds, overflowed, block in self._captured(stop):
                 if overflowed:
                     self.overflows += 1
@@ -55,7 +56,7 @@ class Microphone:
                 if gap_seconds:
                     yield converter.drain()
                     yield from _silence(gap_seconds)
-                    converter = Converter(self.rate)
+                    converter = Converter(self.rate, mixes=False)
                 yield converter.convert(block)
             yield converter.drain()
             self._report_overflows()
@@ -95,7 +96,7 @@ class Microphone:
             sought_at = silent_until
             with suppress(SylspotError):
                 found = find_again(self._wanted, self.name)
-                self._input, self._capture = open_device(found, silent_until)
+                self._input, self._capture = open_device(found, silent_until, self._least_width)
                 self.name = found["name"]
                 say(f'listening again to "{self.name}" at {self.rate} Hz, after {away:.0f} s.')
                 return

@@ -13,6 +13,7 @@ from sylspot._microphone.capture import Capture
 
 _BLOCK_SECONDS = 0.04
 _LATENCY_SECONDS = 0.12  # asked of the driver; more rides out longer stalls, and delays each hit
+_MOST_REAL_CHANNELS = 18  # a sound server offers 32 or more, whatever its source has
 _ALSA_PLUGIN = re.compile(rb"(?m)/\S*/libasound_module_\w+\.so$")
 
 _kept_plugins: dict[bytes, ctypes.CDLL] = {}
@@ -97,11 +98,24 @@ def find_again(wanted: str | None, name: str) -> dict[str, Any]:
     return find_device(re.sub(r"\(hw:\d+,\d+\)$", "", name))
 
 
-def open_device(device: dict[str, Any], since: float | None) -> tuple[Any, Capture]:
+def _widths(device: dict[str, Any], least: int) -> list[int]:
+    """The numbers of channels to ask for, the best first."""
+    most = device["max_input_channels"]
+    if most < least:
+        raise SylspotError(
+            f'no channel {least}: "{device["name"]}" has {most}. Choose among those, from 1.'
+        )
+    widths = [most if most <= _MOST_REAL_CHANNELS else max(least, 2), 2, 1, most]
+    return [width for width in dict.fromkeys(widths) if width >= least]
+
+
+def open_device(
+    device: dict[str, Any], since: float | None, least_width: int = 1
+) -> tuple[Any, Capture]:
     """At the device's own rate first: the resampler here is better than most drivers'."""
     audio = _sounddevice()
     for rate in dict.fromkeys([int(device["default_samplerate"]), 48000, 44100, RATE]):
-        for channels in dict.fromkeys([1, 2, device["max_input_channels"]]):
+        for channels in _widths(device, least_width):
             capture, stream = Capture(rate, since), None
             try:
                 stream = audio.InputStream(

@@ -58,6 +58,7 @@ def _units(model: Model, lm: LanguageModel) -> tuple[Any, Any]:
 
 class RecognitionStream:
     def __init__(self, model: Model, lm: LanguageModel, tuning: BeamTuning) -> None:
+        self.end_frames = tuning.end_frames  # of quiet, which end an utterance
         heads, units = _units(model, lm)
         settings = ffi.new("syl_beam_tuning *", asdict(tuning))
         settings.heads, settings.head_count = heads, len(heads)

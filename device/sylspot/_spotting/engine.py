@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from numbers import Integral, Real
 from operator import attrgetter
@@ -18,7 +18,9 @@ import numpy as np
 from sylspot._acoustic.frontend import RATE
 from sylspot._acoustic.model import Model, message
 from sylspot._acoustic.onnx_backend import OnnxNetwork, open_session
+from sylspot._audio.channels import Sound
 from sylspot._audio.convert import Samples
+from sylspot._audio.searches import Searches
 from sylspot._compiler.advice import warn_of_file_names, warn_of_kanji, warn_of_unheard
 from sylspot._compiler.compiled_list import CompiledList
 from sylspot._compiler.list_file import ListFile, ListOptions, write_list
@@ -29,7 +31,7 @@ from sylspot._core import lib
 from sylspot._errors import SylspotError
 from sylspot._keywords.parse import Keyword, Line, parse_keywords
 from sylspot._lang.inventory import check_language
-from sylspot._results import Command
+from sylspot._results import Command, meaning
 from sylspot._spotting.stream import Match, SpottingStream
 
 if TYPE_CHECKING:
@@ -40,13 +42,17 @@ BACKENDS = ("core", "onnx")
 
 @dataclass(frozen=True)
 class Hit:
-    """A keyword as it was given, with its times in seconds from the start of the audio."""
+    """A keyword as it was given, with its times in seconds from the start of the audio.
+
+    `channel` counts from 1, and is None for mono.
+    """
 
     keyword: str
     start: float
     end: float
     score: float
     label: str | None = None
+    channel: int | None = field(default=None, compare=False)
 
 
 Event = Hit | Command
@@ -55,6 +61,18 @@ Event = Hit | Command
 def in_order(hits: list[Hit], commands: list[Command]) -> list[Event]:
     """As the core gave them."""
     return list(heapq.merge(hits, commands, key=attrgetter("end")))
+
+
+def words_of(event: Event) -> object:
+    return event.keyword if isinstance(event, Hit) else meaning(event)
+
+
+def _best(hits: list[Event], top: int) -> list[Event]:
+    """Of the rankings of several searches."""
+    best: dict[object, Event] = {}
+    for hit in sorted(hits, key=attrgetter("score"), reverse=True):
+        best.setdefault(attrgetter("keyword", "label")(hit), hit)
+    return list(best.values())[:top]
 
 
 def _is_finite(value: object) -> bool:
@@ -177,21 +195,40 @@ class SpottingEngine:
             )
         return hits
 
-    def run(self, blocks: Iterable[Samples], top: int | None = None) -> Iterator[Hit]:
+    def run(self, blocks: Iterable[Sound], top: int | None = None) -> Iterator[Hit]:
         """Yields the hits of one stream. If it breaks off, those so far come before the error."""
         return (event for event in self.events(blocks, top) if isinstance(event, Hit))
 
-    def events(self, blocks: Iterable[Samples], top: int | None = None) -> Iterator[Event]:
+    def events(self, blocks: Iterable[Sound], top: int | None = None) -> Iterator[Event]:
         """With the commands. One that the stream broke off in may be half of one, and is lost."""
         if top is not None and (not isinstance(top, Integral) or top < 1):
             raise SylspotError(f"the top {top} keywords. Give a whole number from 1.")
-        stream, started = self.stream(top or 0), False
+        searches = Searches(lambda *_: _EventStream(self, top or 0), None if top else words_of)
+        ranked: list[Event] = []
+        failure = None
         try:
             for block in blocks:
-                started = started or len(block) > 0
-                yield from in_order(self.as_hits(stream.feed(block)), stream.take_commands())
-        except SylspotError:
-            if started:
-                yield from self.as_hits(stream.flush())
-            raise
-        yield from in_order(self.as_hits(stream.flush()), stream.take_commands())
+                if top:
+                    ranked += searches.feed(block)  # from a search that has stopped
+                else:
+                    yield from searches.feed(block)
+        except SylspotError as error:
+            failure = error
+        last = [event for event in searches.flush() if not failure or isinstance(event, Hit)]
+        yield from _best(ranked + last, top) if top else last
+        if failure:
+            raise failure
+
+
+class _EventStream:
+    def __init__(self, engine: SpottingEngine, top: int) -> None:
+        self._engine, self._stream = engine, engine.stream(top)
+
+    def _events(self, matches: list[Match]) -> list[Event]:
+        return in_order(self._engine.as_hits(matches), self._stream.take_commands())
+
+    def feed(self, samples: Samples) -> list[Event]:
+        return self._events(self._stream.feed(samples))
+
+    def flush(self) -> list[Event]:
+        return self._events(self._stream.flush())

@@ -16,13 +16,19 @@ def meaning_of(command: Command) -> str:
     return " ".join([f"@{command.intent}", *slots])
 
 
+def channel_field(channel: int | None) -> dict[str, int]:
+    return {"channel": channel} if channel else {}
+
+
+def channel_column(channel: int | None) -> str | None:
+    return f"channel {channel}" if channel else None
+
+
 def json_line(hit: Event, file: str | None, rank: int | None, encoding: str = "utf-8") -> str:
     if isinstance(hit, Command):
         own = {name: getattr(hit, name) for name in _COMMAND_FIELDS}
-        return as_json_line({"file": file, **own}, encoding)
-    fields = {"file": file, **vars(hit)}
-    if hit.label is None:
-        del fields["label"]
+        return as_json_line({"file": file, **own, **channel_field(hit.channel)}, encoding)
+    fields = {"file": file, **{name: own for name, own in vars(hit).items() if own is not None}}
     if rank:
         fields["rank"] = rank
     return as_json_line(fields, encoding)
@@ -30,6 +36,7 @@ def json_line(hit: Event, file: str | None, rank: int | None, encoding: str = "u
 
 def table_line(hit: Event, file: str | None, rank: int | None) -> str:
     columns = [file, f"#{rank}" if rank else None, f"{hit.start:6.2f} - {hit.end:6.2f} s"]
+    columns.append(channel_column(hit.channel))
     if isinstance(hit, Command):
         columns += [f"confidence {hit.confidence:.2f}", hit.text, meaning_of(hit)]
     else:

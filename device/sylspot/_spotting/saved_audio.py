@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 from sylspot._acoustic.frontend import RATE
-from sylspot._audio.convert import Samples
+from sylspot._audio.recent import RecentAudio
 from sylspot._errors import SylspotError
 from sylspot._replacing import drafting
 from sylspot._spotting.engine import Hit
@@ -18,27 +18,9 @@ from sylspot._terminal import say
 MAX_SAVED_BYTES = 100_000_000
 
 _MARGIN_SECONDS = 0.2  # around a hit; more would hold the next word, which spoils it for learning
-_RECENT_BYTES = 2 * 15 * RATE  # for a long keyword, and a long wait for its hit
 _BLOCK_BYTES = 4096  # that a file takes on disk at the least
 _NAME_CHARACTERS = 40
 _OUR_NAME = re.compile(r"hit-\d{8}-\d{6}-\d{6}-[\w-]*\.wav")
-
-
-class RecentAudio:
-    """The end of one stream."""
-
-    def __init__(self) -> None:
-        self._bytes, self._count = bytearray(), 0
-
-    def add(self, samples: Samples) -> None:
-        del self._bytes[:-_RECENT_BYTES]
-        self._bytes += samples.tobytes()
-        self._count += len(samples)
-
-    def between(self, first: int, end: int) -> bytes:
-        """As much as is still there of these samples, counted from the start of the stream."""
-        lost = self._count - len(self._bytes) // 2
-        return bytes(self._bytes[2 * max(first - lost, 0) : 2 * max(end - lost, 0)])
 
 
 class SavedAudio:

@@ -8,7 +8,7 @@ from wyoming.wake import Detection, NotDetected
 
 from sylspot._acoustic.frontend import FRAME
 from sylspot._audio.convert import Samples
-from sylspot._spotting.saved_audio import RecentAudio
+from sylspot._audio.recent import RecentAudio
 from sylspot._spotting.stream import Match
 from sylspot._wyoming.chunks import Chunks
 from sylspot._wyoming.handover import Handovers, Tail

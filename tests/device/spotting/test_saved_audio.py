@@ -10,8 +10,9 @@ import soundfile
 from serving import SPEECH, SPOKEN, START, STOP, ask, chunks, running, search_of
 from support import ROOT, run_cli
 from sylspot import Hit, Spotter
+from sylspot._audio.recent import RecentAudio
 from sylspot._spotting import saved_audio
-from sylspot._spotting.saved_audio import RecentAudio, SavedAudio
+from sylspot._spotting.saved_audio import SavedAudio
 from sylspot._wyoming.services import Services
 
 
