@@ -7,6 +7,8 @@ from support import RELEASED_MODEL, SAMPLE, call_cli, run_program
 from sylspot import Spotter
 from sylspot._audio.files import read_audio
 
+pytestmark = pytest.mark.slow  # each compiles the core
+
 # This model is small, and so quick to compile. It knows no words, and fires at random.
 OPTIONS = ["-khello computer", "-k打开空调", "--model", RELEASED_MODEL, "--threshold=-99"]
 SPEECH = np.pad(read_audio(SAMPLE), (0, 32_000))
@@ -50,7 +52,6 @@ def expected():
     return [hit.keyword for hit in hits]
 
 
-@pytest.mark.slow
 def test_cmake_builds_a_library_or_a_component_that_hides_no_header(tmp_path):
     assert call_cli("export", "c", tmp_path / "spotter", *OPTIONS).returncode == 0
     (tmp_path / "kit").mkdir()

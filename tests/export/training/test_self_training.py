@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, json_lines, run_cli
+from support import MODEL, SAMPLE, SAMPLE_KEYWORDS, call_cli, json_lines
 from sylspot import Spotter
 from sylspot._audio.files import read_audio
 from sylspot_export.training.self_training import LABELS_NAME
@@ -24,7 +24,7 @@ def folder(tmp_path):
 
 def self_train(folder, *options):
     work = folder.parent / "work"
-    return run_cli("train", "--unlabelled", folder, "--work", work, "--minutes", 0.03, *options)
+    return call_cli("train", "--unlabelled", folder, "--work", work, "--minutes", 0.03, *options)
 
 
 def test_one_command_labels_keeps_the_sure_and_trains_on(folder):

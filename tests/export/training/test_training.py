@@ -79,6 +79,7 @@ def train(monkeypatch, capsys):
     return run
 
 
+@pytest.mark.slow
 def test_training_from_nothing_checkpoints_and_resumes(recipe, train):
     first = run_cli("train", recipe, "--work", recipe.parent / "work", "--steps", 2, "--workers", 2)
     assert first.returncode == 0 and "training in 2 processes" in first.stderr, first.stderr
@@ -89,6 +90,7 @@ def test_training_from_nothing_checkpoints_and_resumes(recipe, train):
     assert len(Spotter(SAMPLE_KEYWORDS, threshold=0, model=path).spot(SAMPLE, top=3)) == 3
 
 
+@pytest.mark.slow
 def test_two_processes_under_torchrun_train_one_model(recipe):
     work = recipe.parent / "work"
     with socket.create_server(("127.0.0.1", 0)) as probe:
