@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from support import LEXICON_KINDS
-from sylspot._cli import main
+from support import LEXICON_KINDS, call_cli
 from sylspot._errors import SylspotError
 from sylspot_export.lexicon import Lexicon, learn_lexicon, load_lexicon, morphemes
 
@@ -17,14 +16,13 @@ VERSION_1 = """{"format": "sylspot lexicon", "version": 1, "crc32": 997540125, "
 
 
 @pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
+def command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("warnings.showwarning", None)  # which main() replaces
     Path("text.txt").write_text(TEXT, "utf-8")
 
     def run(arguments):
-        monkeypatch.setattr(sys, "argv", ["sylspot", "lexicon", *arguments.split()])
-        return main(), *capsys.readouterr()
+        done = call_cli("lexicon", *arguments.split())
+        return done.returncode, done.stdout, done.stderr
 
     return run
 
