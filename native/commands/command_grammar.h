@@ -76,7 +76,6 @@ enum {
     SYL_REFUSAL_ENTROPY,
     SYL_REFUSAL_PAIR_LOSS, /* of it and its worse neighbour, which may share a wrong word's loss */
     SYL_REFUSAL_PAIR_PHONES,
-    SYL_REFUSAL_OTHERS,    /* the mean loss of the rest, which noise or an accent raises too */
     SYL_REFUSAL_LENGTH,    /* of the command */
     SYL_REFUSAL_LEAD,      /* 1 for the sound before the first word */
     SYL_REFUSAL_WEAK,      /* 1 for each of these roles */

@@ -27,14 +27,8 @@ static float softened(float loss) { return syl_log(1 + loss / LOSS_SCALE); }
 
 int syl_refusal_features(const syl_command_part *parts, int count, int at, float *features) {
     const syl_command_part *part = parts + at, *neighbour = at ? part - 1 : part + 1;
-    float others = 0, counted = 1;
     if (part->loss < LEAST_SUSPECT_LOSS) return 0;
     if (at + 1 < count && part[1].loss > neighbour->loss) neighbour = part + 1;
-    for (int i = 0; i < count; i++) {
-        if (i >= at - 1 && i <= at + 1) continue;
-        others += softened(parts[i].loss);
-        counted++;
-    }
     features[SYL_REFUSAL_BIAS] = 1;
     features[SYL_REFUSAL_LOSS] = part->loss / LOSS_SCALE;
     features[SYL_REFUSAL_LOG_LOSS] = softened(part->loss);
@@ -42,7 +36,6 @@ int syl_refusal_features(const syl_command_part *parts, int count, int at, float
     features[SYL_REFUSAL_ENTROPY] = syl_log(1 + part->entropy);
     features[SYL_REFUSAL_PAIR_LOSS] = softened(part->loss + neighbour->loss);
     features[SYL_REFUSAL_PAIR_PHONES] = syl_log(1 + (float)(part->phones + neighbour->phones));
-    features[SYL_REFUSAL_OTHERS] = others / counted;
     features[SYL_REFUSAL_LENGTH] = syl_log((float)count);
     features[SYL_REFUSAL_LEAD] = at == 0;
     features[SYL_REFUSAL_WEAK] = part->role == SYL_WEAK;

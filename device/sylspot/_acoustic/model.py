@@ -35,6 +35,7 @@ DAMAGE = (
 _LEAST_PRIOR = 1e-10
 _MOST_TOTAL = 1.01  # of a group's priors, which are rounded
 _MOST_SHARPNESS = 10.0  # far above any that is fitted
+_UNUSED_WEIGHT = 7  # its place in the longer fits for commands that 725b5e8 stored
 _MAX_BYTES = 256 << 20
 _METADATA_SIZE_AT = 20
 
@@ -61,6 +62,8 @@ def _pairs(stored: dict[str, Any]) -> dict[str, list[float]]:
 
 def _command_fit(stored: dict[str, Any]) -> dict[str, Any]:
     sharpness, weights = float(stored["sharpness"]), tuple(map(float, stored["weights"]))
+    if len(weights) == lib.SYL_REFUSAL_FEATURES + 1:
+        weights = weights[:_UNUSED_WEIGHT] + weights[_UNUSED_WEIGHT + 1 :]
     check_weights(weights, lib.SYL_REFUSAL_FEATURES)
     if not 0 < sharpness <= _MOST_SHARPNESS:
         raise ValueError("no sharpness of a confidence")
