@@ -133,6 +133,11 @@ def read_lines_or_table(text: str, path: Path) -> Definitions:
                 f'{origin}: a cell has no heading. Head the columns "sentence" and "intent", and '
                 "put a sentence with a comma or semicolon in quotes."
             )
+        if set(row.multiline) & {*table.columns, *intents[:1]}:
+            raise SylspotError(
+                f"{origin}: a cell holds several lines. Give each sentence its own row, or remove "
+                "the line break."
+            )
         rows.append(
             (table.text(row).replace("\t", " "), row.cell(intents[0]) if intents else "", origin)
         )

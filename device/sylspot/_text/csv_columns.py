@@ -42,6 +42,12 @@ class Table(NamedTuple):
         return " ".join(filter(None, map(row.cell, self.columns)))
 
 
+def _row(line: int, cells: list[str]) -> Row:
+    cells = [cell.strip().replace(Sheet.CELL_BREAK, "\n") for cell in cells]
+    multiline = tuple(at for at, cell in enumerate(cells) if "\n" in cell)
+    return Row(line, [cell.replace("\n", " ") for cell in cells], multiline)
+
+
 def _rows(
     lines: list[tuple[int, str]], delimiter: str | None, path: _Path
 ) -> tuple[list[Row], list[int]]:
@@ -65,7 +71,7 @@ def _rows(
     reader = csv.reader(texts(), delimiter=delimiter or "\0", skipinitialspace=True, strict=True)
     try:
         for cells in reader:
-            rows.append(Row(starts[-1], [cell.replace("\n", " ").strip() for cell in cells]))
+            rows.append(_row(starts[-1], cells))
     except csv.Error as error:
         raise SylspotError(
             f"{path}, line {starts[-1]}: a quote is open or astray. Close or remove it."

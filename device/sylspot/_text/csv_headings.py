@@ -43,6 +43,7 @@ _MAYBE_HEADING = re.compile(
 class Row(NamedTuple):
     line: int
     cells: list[str]
+    multiline: tuple[int, ...] = ()  # the columns whose cells had several lines, now joined
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""

@@ -35,6 +35,8 @@ _CURE = "Save the file as UTF-8, or give --encoding"
 class Sheet(str):
     """The text of a workbook, which is CSV whatever the file is called."""
 
+    CELL_BREAK = "\x1f"  # stands for a line break in a cell, since each row is one line
+
 
 def _codec(encoding: str) -> str:
     try:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sylspot._errors import SylspotError, SylspotWarning
+from sylspot._text.decoding import Sheet
 from sylspot._text.limits import MOST_CELLS, Limits, too_many_cells
 from sylspot._text.workbook_survey import SheetSurvey, survey
 
@@ -31,7 +32,7 @@ def _shown(cell: Any) -> str:
         case None:
             return ""
         case str():
-            return " ".join(value.replace("_x000D_", "").splitlines())
+            return Sheet.CELL_BREAK.join(value.replace("_x000D_", "").splitlines())
         case bool():
             return str(value).upper()
         case int() | float():

@@ -45,6 +45,18 @@ def test_a_workbook_is_a_table_and_an_unused_column_is_named(tmp_path):
     assert 'no column is headed "sentence"' in error_of(tmp_path / "a.xlsx")
 
 
+def test_a_line_break_in_a_workbook_is_an_error_only_within_a_command(tmp_path):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(["Voice\ncommand", "Intent", "Notes"])
+    for text, (intent, _) in BOTH.items():
+        workbook.active.append([f"{text}\n", intent, "one\ntwo"])
+    workbook.save(tmp_path / "a.xlsx")
+    assert meanings(grammar_of(tmp_path / "a.xlsx")) == BOTH
+    workbook.active.append(["stop\nhalt", "Stop"])
+    workbook.save(tmp_path / "a.xlsx")
+    assert "line 4: a cell holds several lines" in error_of(tmp_path / "a.xlsx")
+
+
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
@@ -52,6 +64,9 @@ def test_a_workbook_is_a_table_and_an_unused_column_is_named(tmp_path):
         ("a.csv", "sentence,intent\nwell, stop,Stop", "line 2: a cell has no heading"),
         ("a.csv", "sentence,intent\ngo,Go\nstart,", "line 3: its intent is empty"),
         ("a.csv", "sentence,intent\ngo @Stop,Go", "line 2: it has two intents"),
+        ("a.csv", 'sentence,intent\ngo,Go\n"stop\r\nhalt",Stop', "line 3: a cell holds several"),
+        ("a.csv", 'sentence,intent\ngo,"Go\nStop"', "line 2: a cell holds several lines"),
+        ("a.csv", '"stop\n\nhalt"\ngo', "line 1: a cell holds several lines"),
         ("a.csv", "intent\nGo", 'line 1: no column is headed "sentence"'),
         ("a.txt", "go\tGo", "line 1: a tab"),
         ("a.txt", "go @Go @Now", 'line 1: an "@"'),
