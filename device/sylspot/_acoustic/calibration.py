@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sylspot._acoustic.familiarity import Ngrams, batches
+from sylspot._acoustic.familiarity import Ngrams
+from sylspot._acoustic.numbered import NumberedReadings, batches
 from sylspot._lang.inventory import LANGUAGES
-from sylspot._lang.syllable import Reading, Syllable, per_syllable
+from sylspot._lang.syllable import Syllable
 
 # In the order of the core's evidence. docs/core.md says what each measures.
 EVIDENCE = (
@@ -85,22 +86,19 @@ def chance(threshold: float) -> float:
 
 
 def traits_of(
-    readings: list[Reading], information: Floats, language: str, ngrams: Ngrams
+    readings: NumberedReadings, information: Floats, language: str, ngrams: Ngrams
 ) -> Traits:
     columns = {unit: index for index, unit in enumerate(chain(*LANGUAGES[language]))}
 
-    @per_syllable
     def numbered(syllable: Syllable) -> list[int]:
         return [columns[unit] for unit in syllable.units if syllable.language == language]
 
     familiarity = ngrams.familiarity(readings)
-    units = np.zeros((len(readings), len(columns)), np.float32)
-    for rows in batches(len(readings)):
-        runs = [list(chain.from_iterable(numbered(reading))) for reading in readings[rows]]
-        cells = np.repeat(np.arange(len(runs)) * len(columns), list(map(len, runs)))
-        cells += np.fromiter(chain.from_iterable(runs), cells.dtype)
-        units[rows] = np.bincount(cells, minlength=units[rows].size).reshape(len(runs), -1)
-    return Traits(information, familiarity, np.fromiter(map(len, readings), float), units)
+    units = np.zeros((len(readings.lengths), len(columns)), np.float32)
+    for rows, numbers, lengths in readings.runs(numbered):
+        cells = np.repeat(np.arange(len(lengths)) * len(columns), lengths) + numbers
+        units[rows] = np.bincount(cells, minlength=units[rows].size).reshape(len(lengths), -1)
+    return Traits(information, familiarity, readings.lengths.astype(float), units)
 
 
 def _named(stored: dict[str, Any], names: tuple[str, ...]) -> dict[str, float]:

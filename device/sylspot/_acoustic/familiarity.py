@@ -8,29 +8,22 @@ its tokens' numbers from 1, as digits in base len(tokens) + 1. pack() encodes th
 import base64
 import math
 import zlib
-from collections.abc import Iterator
-from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sylspot._acoustic.numbered import NumberedReadings
 from sylspot._lang.inventory import MONOSYLLABIC
-from sylspot._lang.syllable import Reading, Syllable, per_syllable
+from sylspot._lang.syllable import Syllable
 
 COUNT_STEPS = 8  # a count is stored as a byte, with this many steps to one nat
 
 _KEPT_BACK = 0.2  # of each context's counts, for the n-grams that were too rare to store
-_BATCH = 4096
 _UNSEEN = 3.0  # added to each token's count
 _MOST_BYTES = 16 << 20  # of an array once unpacked, which is 25 times what training writes
 
 Keys = NDArray[np.int64]
-
-
-def batches(count: int) -> Iterator[slice]:
-    """Of a list's readings, so that the arrays of a long one never stand in memory all at once."""
-    return (slice(first, first + _BATCH) for first in range(0, count, _BATCH))
 
 
 def tokens_of(syllable: Syllable) -> tuple[str, ...]:
@@ -78,21 +71,22 @@ class Ngrams:
         at = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
         return np.where(self._keys[at] == keys, self._counts[at], 0.0)[places]
 
-    def familiarity(self, readings: list[Reading]) -> NDArray[np.float64]:
+    def familiarity(self, readings: NumberedReadings) -> NDArray[np.float64]:
         """For each reading, the log of its probability over the product of its tokens'."""
 
-        @per_syllable
         def numbered(syllable: Syllable) -> list[int]:
             return [self._numbers.get(token, 0) for token in tokens_of(syllable)]
 
-        result = np.zeros(len(readings))
-        for rows in batches(len(readings)):
-            runs = [[0, *chain.from_iterable(numbered(reading))] for reading in readings[rows]]
-            result[rows] = self._log_ratios(runs)
+        result = np.zeros(len(readings.lengths))
+        for rows, numbers, lengths in readings.runs(numbered):
+            starts = np.cumsum(lengths) - lengths
+            ratios = self._log_ratios(np.insert(numbers, starts, 0))
+            result[rows] = np.add.reduceat(ratios, starts + np.arange(len(starts)))
         return result
 
-    def _log_ratios(self, runs: list[list[int]]) -> NDArray[np.float64]:
-        keys = numbers = np.fromiter(chain.from_iterable(runs), np.int64)
+    def _log_ratios(self, numbers: Keys) -> NDArray[np.float64]:
+        """For each token, of runs that each start with a 0."""
+        keys = numbers
         counts = self._count(keys)
         probability = alone = (counts + _UNSEEN) / self._total
         for strength in self._strengths:
@@ -102,5 +96,4 @@ class Ngrams:
             probability = (seen + (strength + _KEPT_BACK * context) * probability) / (
                 context + strength
             )
-        starts = np.cumsum([0, *map(len, runs[:-1])])
-        return np.add.reduceat(np.log(probability / alone), starts)
+        return np.asarray(np.log(probability / alone))

@@ -6,7 +6,7 @@ import warnings
 from functools import cache
 
 from sylspot._acoustic.model import Model
-from sylspot._compiler.numbered import NumberedReadings
+from sylspot._acoustic.numbered import NumberedReadings
 from sylspot._compiler.thresholds import Entry, evidence_weights
 from sylspot._compiler.tuning import Tuning
 from sylspot._errors import SylspotWarning

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from sylspot._compiler.numbered import NumberedReadings
+from sylspot._acoustic.numbered import NumberedReadings
 from sylspot._lang.inventory import OUTPUTS
 from sylspot._lang.syllable import Syllable
 

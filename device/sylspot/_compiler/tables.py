@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sylspot._acoustic.numbered import NumberedReadings
 from sylspot._acoustic.structs import record
 from sylspot._compiler.information import credit
 from sylspot._compiler.nesting import Places, unfinished_syllables
-from sylspot._compiler.numbered import NumberedReadings
 from sylspot._compiler.thresholds import Entry
 from sylspot._compiler.tuning import Tuning
 from sylspot._core import lib

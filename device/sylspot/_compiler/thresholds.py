@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from sylspot._acoustic.calibration import EVIDENCE, SCORE_PER_NAT, Floats, Traits, traits_of
 from sylspot._acoustic.familiarity import Ngrams
 from sylspot._acoustic.model import Model
+from sylspot._acoustic.numbered import NumberedReadings
 from sylspot._compiler.information import credit, information_of
-from sylspot._compiler.numbered import NumberedReadings
 from sylspot._compiler.tuning import Tuning
 from sylspot._errors import SylspotError
 from sylspot._keywords.parse import Keyword
@@ -57,7 +57,8 @@ def refuses_near_misses(model: Model, tuning: Tuning) -> bool:
 
 def entry_traits(entries: list[Entry], ngrams: Ngrams) -> Traits:
     information = np.array([sum(entry.information) for entry in entries])
-    return traits_of([e.reading for e in entries], information, entries[0].language, ngrams)
+    readings = NumberedReadings([entry.reading for entry in entries])
+    return traits_of(readings, information, entries[0].language, ngrams)
 
 
 def trained_readings(keyword: Keyword, model: Model) -> Sequence[Reading]:

@@ -1,4 +1,3 @@
-from collections.abc import Callable
 from enum import IntEnum
 from functools import lru_cache
 from itertools import islice, product
@@ -41,22 +40,6 @@ Reading = tuple[Syllable, ...]
 @lru_cache(maxsize=SHARED_SYLLABLES)
 def in_role(syllable: Syllable, role: Role) -> Syllable:
     return syllable._replace(role=role)
-
-
-def per_syllable(function: Callable[[Syllable], _Item]) -> Callable[[Reading], list[_Item]]:
-    """Maps readings, and calls `function` once for each distinct syllable. It knows them again by
-    identity, which in a long list is far quicker than hashing them."""
-    values: dict[int, _Item] = {}
-    kept: list[Syllable] = []  # or another could take its identity
-
-    def learnt(syllable: Syllable) -> _Item:
-        value = function(syllable)
-        if len(kept) < 2 * SHARED_SYLLABLES:
-            kept.append(syllable)
-            values[id(syllable)] = value
-        return value
-
-    return lambda reading: [values.get(id(syllable)) or learnt(syllable) for syllable in reading]
 
 
 def without_roles(reading: Reading) -> Reading:

@@ -17,6 +17,7 @@ import numpy as np
 
 from sylspot._acoustic.frontend import RATE
 from sylspot._acoustic.model import Model, message
+from sylspot._acoustic.numbered import NumberedReadings
 from sylspot._acoustic.onnx_backend import OnnxNetwork, open_session
 from sylspot._audio.channels import Sound
 from sylspot._audio.convert import Samples
@@ -25,7 +26,6 @@ from sylspot._compiler.advice import warn_of_file_names, warn_of_kanji, warn_of_
 from sylspot._compiler.compiled_list import CompiledList
 from sylspot._compiler.list_file import ListFile, ListOptions, write_list
 from sylspot._compiler.nesting import unfinished_syllables
-from sylspot._compiler.numbered import NumberedReadings
 from sylspot._compiler.thresholds import plan_entries, trained_readings
 from sylspot._core import lib
 from sylspot._errors import SylspotError

@@ -10,8 +10,8 @@ import pytest
 from support import compile_list
 from sylspot import Spotter, SylspotError
 from sylspot._acoustic import familiarity
+from sylspot._acoustic.numbered import NumberedReadings
 from sylspot._compiler.nesting import unfinished_syllables, unit_letters
-from sylspot._compiler.numbered import NumberedReadings
 from sylspot._compiler.thresholds import _solve
 from sylspot._lang import en, en_parts
 from sylspot._lang.reading import read, read_plain_english

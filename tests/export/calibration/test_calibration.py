@@ -12,6 +12,7 @@ from sylspot._acoustic.calibration import EVEN_SCORE, EVIDENCE, SCORE_PER_NAT, C
 from sylspot._acoustic.familiarity import Ngrams
 from sylspot._acoustic.frontend import FRAME
 from sylspot._acoustic.network import hear
+from sylspot._acoustic.numbered import NumberedReadings
 from sylspot._audio.files import read_audio
 from sylspot._compiler.compiled_list import CompiledList
 from sylspot._compiler.thresholds import entry_traits
@@ -47,9 +48,9 @@ def test_sounds_that_often_follow_one_another_are_familiar(language, text, often
     readings = [
         read(phrase, language)[0] for phrase in (*often, never, "mu4" if language == "zh" else "a")
     ]
-    *familiar, strange, single = ngrams.familiarity(readings)
+    *familiar, strange, single = ngrams.familiarity(NumberedReadings(readings))
     assert min(familiar) > 2 and min(familiar) > strange + 2 and abs(single) < 1e-9
-    assert ngrams.familiarity(readings[:1]) == familiar[:1]
+    assert ngrams.familiarity(NumberedReadings(readings[:1])) == familiar[:1]
 
 
 def test_text_that_was_read_aloud_is_not_counted(tmp_path):

@@ -1,7 +1,7 @@
 """Many readings as arrays, so that a long list needs no Python for each of its syllables."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import chain, count, pairwise
 from typing import Any
 
@@ -9,6 +9,13 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from sylspot._lang.syllable import Reading, Syllable
+
+_BATCH = 4096
+
+
+def batches(count: int) -> Iterator[slice]:
+    """Of a list's readings, so that the arrays of a long one never stand in memory all at once."""
+    return (slice(first, first + _BATCH) for first in range(0, count, _BATCH))
 
 
 class NumberedReadings:
@@ -30,6 +37,21 @@ class NumberedReadings:
     def column(self, value: Callable[[Syllable], object], dtype: DTypeLike) -> NDArray[Any]:
         """The value of each syllable in the row."""
         return np.fromiter(map(value, self.kinds), dtype, len(self.kinds))[self.numbers]
+
+    def runs(
+        self, items: Callable[[Syllable], list[int]]
+    ) -> Iterator[tuple[slice, NDArray[np.int64], NDArray[np.intp]]]:
+        """For each batch: its readings, their syllables' items in a row, and how many each has."""
+        of_kinds = list(map(items, self.kinds))
+        sizes = np.fromiter(map(len, of_kinds), np.intp, len(of_kinds))
+        table = np.fromiter(chain.from_iterable(of_kinds), np.int64)
+        firsts = np.cumsum(sizes) - sizes
+        for rows in batches(len(self.lengths)):
+            bounds = self.bounds[rows.start : rows.stop + 1]
+            kinds = self.numbers[bounds[0] : bounds[-1]]
+            starts = np.append(0, np.cumsum(sizes[kinds]))
+            places = np.repeat(firsts[kinds] - starts[:-1], sizes[kinds]) + np.arange(starts[-1])
+            yield rows, table[places], np.diff(starts[bounds - bounds[0]])
 
     def tuples(self, value: Callable[[Syllable], Any]) -> list[tuple[Any, ...]]:
         """The values of each reading's syllables."""
