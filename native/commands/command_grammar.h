@@ -28,6 +28,7 @@ typedef struct {
     uint32_t first_arc;
     int32_t ending; /* or -1, if no command ends here */
     uint8_t goes_on; /* more words could change what it means */
+    uint8_t has_prefix; /* a word that starts here has one that sounds like an aside, as un- does */
 } syl_state;
 
 typedef struct {
@@ -87,7 +88,7 @@ enum {
 /* sylspot/_grammar/tuning.py gives the values, and what each of them trades. */
 typedef struct {
     float beam, most_loss, passing_loss, sharing_loss, tone_weight, most_tone_loss, speech_loss, sharpness;
-    float aside_loss, rival_loss, reuse_loss, min_confidence;
+    float aside_loss, prefix_loss, rival_loss, reuse_loss, min_confidence;
     int32_t max_hypotheses, end_frames, pause_frames, give_up_frames, wait_frames;
     float weights[SYL_REFUSAL_FEATURES];
 } syl_command_tuning;

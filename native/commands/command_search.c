@@ -16,6 +16,7 @@ void syl_command_search_place(syl_command_search *search, syl_arena *arena, cons
         search->priors[kind] = (int32_t)(grammar->tuning.aside_loss * SYL_LOSS_STEPS);
     search->priors[SYL_RIVAL] = (int32_t)(grammar->tuning.rival_loss * SYL_LOSS_STEPS);
     search->priors[SYL_WORD] = 0;
+    search->prefix_prior = (int32_t)(grammar->tuning.prefix_loss * SYL_LOSS_STEPS);
     search->record_capacity = kept * RECORDS_PER_KEPT + 4 * grammar->most_parts;
     search->capacity = 1;
     while (search->capacity < kept * OFFERS_PER_KEPT) search->capacity *= 2;
@@ -107,7 +108,9 @@ static void end_wording(syl_command_search *search, syl_hypothesis hypothesis, u
     hypothesis.node = hypothesis.after_aside ? hypothesis.after_aside - 1 : 0;
     hypothesis.after_aside = 0;
     hypothesis.wording = (int32_t)number;
-    add_prior(&hypothesis, search->priors[wording->kind]);
+    const int may_be_prefix = wording->kind >= SYL_FILLER && !hypothesis.node &&
+                              grammar->states[grammar->arcs[hypothesis.arc].to].has_prefix;
+    add_prior(&hypothesis, may_be_prefix ? search->prefix_prior : search->priors[wording->kind]);
     if (wording->kind >= SYL_FILLER) hypothesis.asides++;
     if (wording->kind == SYL_RIVAL) hypothesis.faults |= SYL_HAS_RIVAL;
     if (wording->kind == SYL_NEGATION) hypothesis.faults |= SYL_IS_NEGATED;

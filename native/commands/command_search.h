@@ -50,7 +50,7 @@ typedef struct {
     uint16_t *slots; /* a hash table of `next`, counted from 1; also the new places of records */
     uint32_t hypothesis_count, next_count, record_count, capacity, record_capacity;
     int32_t least, beam, passing_loss, sharing_loss, entropy;
-    int32_t priors[SYL_WORDING_KINDS], entry_prior;
+    int32_t priors[SYL_WORDING_KINDS], prefix_prior, entry_prior;
     uint16_t frame;
     uint8_t tone_losses[SYL_TONE_SETS];
 } syl_command_search;

@@ -78,7 +78,14 @@ def test_a_conjunction_that_may_be_a_prefix_gives_neither_command():
 def test_another_form_an_opposite_a_negation_or_a_number_out_of_range_wins(grammar, speech):
     assert texts(grammar, said(speech), **TRUSTING) == []
     assert texts(
-        grammar, said(speech), **TRUSTING, rival_loss=99, aside_loss=99, min_confidence=0, beam=60
+        grammar,
+        said(speech),
+        **TRUSTING,
+        rival_loss=99,
+        aside_loss=99,
+        prefix_loss=99,
+        min_confidence=0,
+        beam=60,
     )
 
 

@@ -5,6 +5,7 @@ import warnings
 from collections import defaultdict
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -33,6 +34,7 @@ from tools.recognition.spoken_sets import spoken_clips
 
 _PARTS = ("orders", "noise", "refusals", "wake", "home", "languages")
 _NOISE_DB = range(6, 25, 3)
+_CONFIDENCES = (0.75, 0.85, 0.95, 1.01)
 _TIMED_CLIPS, _MADE_UP_CLIPS = 40, 500
 
 
@@ -66,22 +68,31 @@ class _Measures:
         replay = CommandReplay(self._coffee, command_tuning(self._model, "en"))
         live = [replay.decode(output) for output in self._outputs]
         self._row("Clean, live", [[heard.command for heard in some] for some in live])
-        delays = [
-            (some[-1].frame * FRAME - speech_span(order.samples).stop) * 1000 / RATE
-            for order, some in zip(self._orders, live, strict=True)
-            if some
-        ]
-        header("From the end of an order's sound to its result", "Median, ms", "95%, ms")
-        row("Live", *(f"{delay:.0f}" for delay in np.percentile(delays, [50, 95])))
+        delays = defaultdict[str, list[float]](list)
+        for order, some in zip(self._orders, live, strict=True):
+            is_full = {"milkAmount", "sugarAmount"} <= order.slots.keys()
+            if some:
+                late = some[-1].frame * FRAME - speech_span(order.samples).stop
+                delays["Cannot go on" if is_full else "Could go on"].append(late * 1000 / RATE)
+        header("From the end of an order's sound to its live result", "Median, ms", "95%, ms")
+        for name, own in sorted(delays.items()):
+            row(name, *(f"{delay:.0f}" for delay in np.percentile(own, [50, 95])))
 
     def noise(self) -> None:
         engine, noise, rng = CommandEngine(self._coffee), kitchen(self._data), random.Random(0)
         header("In the kitchen", "Every slot right", "Wrong", "Nothing")
-        rights = []
+        rights, judged = [], list[tuple[float, bool]]()
         for ratio_db in _NOISE_DB:
             mixed = (in_noise(order.samples, noise, ratio_db, rng) for order in self._orders)
-            rights += self._row(f"{ratio_db} dB", [engine.run([samples]) for samples in mixed])
+            results = [engine.run([samples]) for samples in mixed]
+            rights += (own := self._row(f"{ratio_db} dB", results))
+            pairs = zip(results, own, strict=True)
+            judged += [(some[0].confidence, is_right) for some, is_right in pairs if some]
         row("Mean", share(rights), "", "")
+        header("Their confidence", "Commands", "Right")
+        for low, high in pairwise(_CONFIDENCES):
+            own = [is_right for confidence, is_right in judged if low <= confidence < high]
+            row(f"From {low}", len(own), share(own))
 
     def refusals(self) -> None:
         header("No command", "Clips", "Give one")

@@ -44,6 +44,7 @@ _ASIDES = {
 }
 _PAIRS = "on/off up/down in/out open/close open/shut start/stop 开/关 上/下 高/低 前/后 左/右"
 _OPPOSITES = [tuple(pair.split("/")) for pair in _PAIRS.split()]
+_PREFIXES = ("un", "in", "en")
 _LONGEST_LIST = 30  # values; a longer list holds names, and not verbs or states
 _FEWEST_NUMBERS, _MOST_NUMBERS = 100, 1000  # that a range must beat; more take time and memory
 
@@ -76,6 +77,13 @@ def first_words(start: State[Word]) -> set[Wordings]:
                 states.add(to)
                 waiting.append(to)
     return found
+
+
+def has_prefix(wordings: Wordings) -> bool:
+    """Whether "and" or "um" before one word could be taken for another of them."""
+    few = wordings.all if len(wordings.all) <= _LONGEST_LIST else ()
+    firsts = (wording.text.partition(" ")[0] for wording in few)
+    return any(word.startswith(_PREFIXES) and en.look_up(word[2:]) for word in firsts)
 
 
 def _other_forms(verb: str) -> list[str]:

@@ -16,7 +16,7 @@ from sylspot._core import ffi, lib
 from sylspot._errors import SylspotError
 from sylspot._grammar.graph import Ending, State
 from sylspot._grammar.pieces import Wording, Wordings
-from sylspot._grammar.rivals import Kind, asides, first_words, rivals
+from sylspot._grammar.rivals import Kind, asides, first_words, has_prefix, rivals
 from sylspot._grammar.sounds import Sounds, Speaker
 from sylspot._grammar.trees import Trees
 from sylspot._grammar.tuning import CommandTuning
@@ -103,18 +103,18 @@ class _Layout:
         places = {state: at for at, state in enumerate(states)}
         rows, arcs = self.rows["states"], self.rows["arcs"]
         arcs.append((0, self._asides_root, 0, False, False))
-        going_on = self._going_on(states)
+        going_on, prefixed = self._going_on(states), set(filter(has_prefix, self._roots))
         for state in states:
-            rows.append(
-                (len(arcs), endings[state.ending] if state.ending else -1, state in going_on)
-            )
+            ending = endings[state.ending] if state.ending else -1
+            is_prefixed = any(word.wordings in prefixed for word in state.arcs)
+            rows.append((len(arcs), ending, state in going_on, is_prefixed))
             # Of two ways to write the same sounds, the first is kept: "5 minute", not "5-minute".
             for word, to in sorted(state.arcs.items(), key=lambda arc: not arc[0].spaced):
                 slot = self._text(word.slot or "")
                 arcs.append(
                     (places[to], self._roots[word.wordings], slot, word.spaced, self._matters(word))
                 )
-        rows.append((len(arcs), -1, False))
+        rows.append((len(arcs), -1, False, False))
 
     def _going_on(self, states: list[State[Word]]) -> set[State[Word]]:
         """Those after which more words could give another meaning."""

@@ -24,7 +24,8 @@ class CommandTuning:
     tone_weight: float = 0.8  # higher parts near pairs, and punishes accents
     most_tone_loss: float = 4.0  # in a frame; the same trade
     speech_loss: float = 0.5  # of the blank, past which a frame is speech; lower waits in noise
-    aside_loss: float = 1.5  # for a filler or the like; lower lets it take the un- of "unlock"
+    aside_loss: float = 9.0  # for a filler or the like; lower lets it stand for a mumbled word
+    prefix_loss: float = 1.5  # in its place where "un-" may come; lower refuses more of "unlock"
     rival_loss: float = 1.5  # for another form or number; higher takes more of them for commands
     reuse_loss: float = 3.0  # for a phone inside the wake word; higher loses a quick first word
     min_confidence: float = 0.75  # higher refuses more of the right commands, and of the wrong

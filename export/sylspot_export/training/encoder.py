@@ -55,8 +55,8 @@ class Layer(nn.Module):
     def forward(self, x: Tensor, windows: list[int]) -> Tensor:
         projected = self.queries_keys_values(self.attention_norm(x))
         x = x + self.attended(torch.cat([self._attend(w) for w in projected.split(windows)]))
-        update: Tensor = self.down(F.gelu(self.up(self.hidden_norm(x))))
-        return x + update
+        result: Tensor = x + self.down(F.gelu(self.up(self.hidden_norm(x))))
+        return result
 
 
 class Encoder(nn.Module):
