@@ -23,7 +23,7 @@ def _as_text(cell: str) -> str:
 def _csv_line(file: str, hit: Hit, rank: int | None, with_channel: bool) -> str:
     cells = [_as_text(file), _as_text(hit.keyword), hit.start, hit.end, hit.score]
     cells += [_as_text(hit.label or ""), *([rank] if rank else [])]
-    cells += [hit.channel or 1] * with_channel
+    cells += [hit.channel or ""] * with_channel
     csv.writer(line := io.StringIO(), quoting=csv.QUOTE_NONNUMERIC).writerow(cells)
     return line.getvalue()
 

@@ -78,7 +78,7 @@ class Panel:
             self._draw_boundaries(axes)
         self._draw_lattice(lattice)
         self._draw_heard(lattice)
-        lattice.xaxis.set_major_formatter(lambda seconds, _: f"{self._origin + seconds:.2f}")
+        lattice.xaxis.set_major_formatter(lambda seconds, _: str(round(self._origin + seconds, 3)))
         name = PurePath(self._record["file"]).name
         label = f"seconds of {_legible(name, ascii(name)[1:-1])}"
         lattice.set_xlabel(label, family=families_for(label))

@@ -97,9 +97,8 @@ def test_channels_may_part_and_join_again(spotter):
     audio = np.concatenate([same, CALL, quiet(8.24), same, same, CALL[:, ::-1]])
     hits = sorted(heard(spotter, audio), key=lambda hit: (hit.start // 5.12, hit.channel))
     hello, light = KEYWORDS
-    assert [(hit.keyword, hit.start // 5.12) for hit in hits] == [
-        *[(hello, 0), (hello, 1), (light, 1), (hello, 3), (hello, 4), (light, 5), (hello, 5)]
-    ]
+    assert [hit.keyword for hit in hits] == [hello, hello, light, hello, hello, light, hello]
+    assert [hit.start // 5.12 for hit in hits] == [0, 1, 1, 3, 4, 5, 5]
     assert [hit.channel for hit in hits[1:3] + hits[5:]] == [1, 2, 1, 2]
     assert hits[-1].end == pytest.approx(25.6 + hits[0].end, abs=0.081)
 
@@ -144,9 +143,8 @@ def test_the_number_of_channels_may_change(spotter, rate):
     parts = [LIGHT, CALL, np.c_[quiet(2), HELLO], LIGHT]
     parts = [soxr.resample(part, 16000, rate) for part in parts]
     hits = [hit for part in parts for hit in spotter.feed(part, rate=rate)] + spotter.flush()
-    assert sorted((hit.start // 2, hit.channel or 1) for hit in hits) == [
-        *[(0, 1), (1, 1), (1, 2), (2, 3), (3, 1)]
-    ]
+    places = sorted((hit.start // 2, hit.channel or 1) for hit in hits)
+    assert places == [(0, 1), (1, 1), (1, 2), (2, 3), (3, 1)]
 
 
 def test_a_new_list_reaches_every_channel():
@@ -230,7 +228,8 @@ def test_every_format_names_the_channel_and_mono_has_none(tmp_path):
         assert ["channel" in text.replace(str(tmp_path), "") for text in outputs] == [False, True]
     printed = call_cli("spot", mono, call, *OPTIONS, "--format=csv").stdout
     rows = csv.DictReader(io.StringIO(printed))
-    assert sorted((row["keyword"], int(row["channel"])) for row in rows) == [SIDES[0], *SIDES]
+    cells = sorted((row["keyword"], row["channel"]) for row in rows)
+    assert cells == [("hello computer", ""), ("hello computer", "1"), ("kitchen light", "2")]
     batch = ["spot", mono, call, *OPTIONS, "--jobs=2", "--output", output := tmp_path / "hits.csv"]
     for resumes in (False, True):
         assert ("resuming: 2 of 2" in call_cli(*batch).stderr) == resumes

@@ -116,7 +116,7 @@ def test_a_path_is_made_of_the_lattices_own_scores():
     listing = listing_of(NEAR)
     findings = list(Hearing(listing, []).run([SPEECH]))
     assert {own.record["keyword"] for own in findings} == {text for text, _ in listing.engine.names}
-    for _, path in findings:
+    for _, path, _ in findings:
         for syllable, step in zip(listing.reading(path.entry), path.steps, strict=True):
             number = listing.compiled.syllables[syllable.language, syllable.units]
             scores = step.column.syllables[number] + step.column.tones[tone_set(syllable)]

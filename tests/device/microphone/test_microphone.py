@@ -14,7 +14,7 @@ import pytest
 import soxr
 
 from support import SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS
-from sylspot import Spotter
+from sylspot import Spotter, SylspotError
 from sylspot._audio.files import read_audio
 from sylspot._commands import listen
 from sylspot._microphone.microphone import Microphone
@@ -33,6 +33,7 @@ class Card:
         self.now, self.stream, self.stop = 1000.0, None, threading.Event()
         self.plugged = self.listed = {BUILT_IN: 16000, USB: 48000}
         self.searches, self.has_server, self.is_started = [], True, True
+        self.width = 1
         self.script = iter(())  # takes a step whenever the listener has nothing to do
 
     def _terminate(self):
@@ -50,7 +51,12 @@ class Card:
         if not self.is_started:
             raise self.PortAudioError("PortAudio not initialized")
         devices = [
-            {"index": index, "name": name, "default_samplerate": rate, "max_input_channels": 1}
+            {
+                "index": index,
+                "name": name,
+                "default_samplerate": rate,
+                "max_input_channels": self.width,
+            }
             for index, (name, rate) in enumerate(self.listed.items())
         ]
         if kind is None:
@@ -60,17 +66,20 @@ class Card:
                 return device
         raise ValueError(wanted)
 
-    def InputStream(self, rate, size, index, *_, callback):
+    def InputStream(self, rate, size, index, width, *_, callback):
         if list(self.listed)[index] not in self.plugged:
             raise self.PortAudioError("gone")
         stream = SimpleNamespace(rate=rate, size=size, callback=callback, active=True, closed=False)
         stream.start, stream.close = lambda: None, lambda: setattr(stream, "closed", True)
-        self.stream = stream
+        self.stream, stream.width = stream, width
         return stream
 
     def send(self, samples, overflow=False, pace=1.0):
         stream = self.stream
-        for block in soxr.resample(samples, 16000, stream.rate).reshape(-1, stream.size, 1):
+        samples = soxr.resample(samples, 16000, stream.rate)
+        if samples.ndim == 1:
+            samples = np.tile(samples[:, None], stream.width)
+        for block in samples.reshape(-1, stream.size, stream.width):
             self.now += pace * stream.size / stream.rate
             stream.callback(block, len(block), None, SimpleNamespace(input_overflow=overflow))
             overflow = False
@@ -259,6 +268,34 @@ def test_a_program_runs_on_each_hit_and_its_output_stays_out_of_the_json(card, r
         (card.send(s) for s in [SAMPLES[:64000]]), *SAMPLE_OPTIONS, "--exec=echo"
     )
     assert [hit["keyword"] for hit in hits] == sorted(log.splitlines()[1:]) == SAMPLE_KEYWORDS[:2]
+
+
+def board(card):
+    """Four channels, of which the second and the fourth each say a keyword."""
+    yield card.send(np.c_[zeros(2), SAMPLES[:32000], zeros(2), SAMPLES[40000:72000]])
+
+
+def test_each_channel_of_a_board_is_heard_and_saved_alone(card, run_listen, tmp_path):
+    card.width = 4
+    hits, _ = run_listen(board(card), *SAMPLE_OPTIONS, "--save-audio", tmp_path)
+    heard = {hit["keyword"]: hit["channel"] for hit in hits}
+    assert len(hits) == 2 and heard == {"hello computer": 2, "kitchen light": 4}
+    for path, hit in zip(sorted(tmp_path.iterdir()), hits, strict=True):
+        assert [each.keyword for each in Spotter(SAMPLE_KEYWORDS).spot(path)] == [hit["keyword"]]
+
+
+def test_a_channel_of_a_board_can_be_chosen(card, run_listen):
+    card.width = 4
+    hits, _ = run_listen(board(card), *SAMPLE_OPTIONS, "--channel=4")
+    assert [(hit["keyword"], hit["channel"]) for hit in hits] == [("kitchen light", 4)]
+    with pytest.raises(SylspotError, match="no channel 5: .* has 4"):
+        run_listen([], *SAMPLE_OPTIONS, "--channel=5")
+
+
+def test_a_mono_microphone_behind_a_sound_server_has_no_channel(card, run_listen):
+    card.width = 32
+    (hit,), _ = run_listen((card.send(s) for s in [SAMPLES[:32000]]), *SAMPLE_OPTIONS)
+    assert card.stream.width == 2 and "channel" not in hit
 
 
 def test_top_ranks_at_the_end_even_while_the_microphone_is_away(card, run_listen):
