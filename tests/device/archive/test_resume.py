@@ -153,7 +153,7 @@ def test_a_second_run_on_one_output_is_refused(spot):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        ("PRAGMA user_version = 2", "Upgrade sylspot"),
+        ("PRAGMA user_version = 3", "Upgrade sylspot"),
         ("PRAGMA application_id = 7", "another program"),
         ("UPDATE files SET result = '[1'", "damaged"),
     ],

@@ -19,6 +19,7 @@ import soxr
 from support import SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS, SYLSPOT
 from sylspot import SylspotError, SylspotWarning
 from sylspot._audio import decoders
+from sylspot._audio.channels import joined
 from sylspot._audio.files import read_audio
 from sylspot._commands.audio_options import add_audio_options, audio_reader
 
@@ -35,7 +36,7 @@ def read(file, flags=""):
     parser = argparse.ArgumentParser()
     add_audio_options(parser)
     reader = pickle.loads(pickle.dumps(audio_reader(parser.parse_args(flags.split()))))
-    return np.concatenate(list(reader(str(file))))
+    return joined(list(reader(str(file))))[1]
 
 
 def piped(data, flags=""):
