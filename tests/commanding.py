@@ -8,6 +8,7 @@ from support import MODEL, speak
 from sylspot import SylspotError
 from sylspot._core import ffi
 from sylspot._grammar.compiling import compile_commands
+from sylspot._grammar.rivals import Kind
 from sylspot._grammar.tuning import command_tuning
 from sylspot._lang.reading import read
 from tools.commands.replay import CommandReplay
@@ -82,7 +83,8 @@ def sentences(grammar):
     def wordings(node):
         own, following = table.nodes[node], table.nodes[node + 1]
         places = range(own.first_wording, following.first_wording)
-        yield from (ffi.string(table.letters + table.wordings[at].text).decode() for at in places)
+        words = (table.wordings[at] for at in places if table.wordings[at].kind == Kind.WORD)
+        yield from (ffi.string(table.letters + word.text).decode() for word in words)
         for child in range(own.first_child, following.first_child):
             yield from wordings(child)
 

@@ -35,6 +35,7 @@ class Wordings:
     all: tuple[Wording, ...]
     is_range: bool = False
     is_list: bool = True
+    is_later_part: bool = False  # of a range
     context: tuple[tuple[str, str], ...] = ()  # the keys that all have, with the first's as JSON
     nesting: int = 0  # of shorter values within each of them, as "lamp" is in "desk lamp"
 

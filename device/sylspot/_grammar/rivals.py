@@ -1,8 +1,10 @@
 """What else could have been said: the words that a command must beat, and those that may come
 between its own."""
 
+from collections import Counter
 from collections.abc import Iterator
 from enum import IntEnum
+from itertools import chain
 
 from sylspot._core import lib
 from sylspot._grammar.graph import State
@@ -100,17 +102,33 @@ def _opposites(text: str, is_verb: bool) -> Iterator[str]:
         yield opposite
 
 
-def _other_numbers(numbers: Wordings) -> Iterator[str]:
-    highest = int(float(numbers.all[-1].text))
-    return map(str, range(min(max(2 * highest, _FEWEST_NUMBERS), _MOST_NUMBERS) + 1))
+def _other_numbers(numbers: Wordings) -> list[str]:
+    """A range's first part has them for all of it."""
+    if not numbers.is_range or numbers.is_later_part:
+        return []
+    own = {wording.spoken[0] for wording in numbers.all}  # a text may be words, or have a sign
+    highest = int(float(numbers.all[-1].spoken[0]))
+    others = map(str, range(min(max(2 * highest, _FEWEST_NUMBERS), _MOST_NUMBERS) + 1))
+    return [text for text in others if text not in own]
+
+
+def whole_hundreds(wordings: Wordings) -> list[range]:
+    """Those that are all rivals of a range. Each has a tree of its own, which ranges share."""
+    counts = Counter(int(text) // 100 for text in _other_numbers(wordings))
+    return [range(100 * at, 100 * at + 100) for at, count in counts.items() if count == 100]
+
+
+def numbers_said(numbers: range) -> list[Wording]:
+    return [_said(str(number)) for number in numbers]
 
 
 def rivals(wordings: Wordings, is_verb: bool) -> list[Wording]:
-    """What might be taken for one of them, and means something else."""
-    texts: list[str] = []
+    """What might be taken for one of them, and means something else, but for whole hundreds."""
     if wordings.is_range:
-        texts += _other_numbers(wordings)
-    elif len(wordings.all) <= _LONGEST_LIST:
+        shared = set(chain.from_iterable(whole_hundreds(wordings)))
+        return [_said(text) for text in _other_numbers(wordings) if int(text) not in shared]
+    texts: list[str] = []
+    if len(wordings.all) <= _LONGEST_LIST:
         for wording in wordings.all:
             texts += _opposites(wording.text, is_verb)
             if is_verb:

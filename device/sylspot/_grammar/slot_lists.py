@@ -81,7 +81,7 @@ class SlotLists:
         self._language, self._can_say, self._leave_out = language, can_say, leave_out
         self._graph = Graph[Piece](3 * MAX_WORDS)
         self._subsets: dict[int, Subsets] = {}
-        self._ranges: dict[tuple[Range, bool], Wordings] = {}
+        self._ranges: dict[tuple[Range, bool, bool], Wordings] = {}
         self._count = 0
 
     def parts(self, found: SlotList, names: Names, block: Block, is_name: bool) -> list[Wordings]:
@@ -111,16 +111,17 @@ class SlotLists:
             raise SylspotError(
                 f"{origin}: a range of over {MAX_NUMBERS:,} numbers. Give a larger step."
             )
-        parts, span = [], _SHARED_NUMBERS * numbers.step
+        parts, span = list[Wordings](), _SHARED_NUMBERS * numbers.step
         wholes = range(numbers.first, numbers.last + 1, numbers.step)
         for _, group in groupby(wholes, lambda whole: max(whole, 0) // span):
             own = list(group)
             # Only a range with fractions differs at its end.
             has_end = numbers.parts > 1 and own[-1] == numbers.last
-            key = (numbers._replace(first=own[0], last=own[-1]), has_end)
-            if key not in self._ranges:
+            part, is_later = numbers._replace(first=own[0], last=own[-1]), bool(parts)
+            if (key := (part, has_end, is_later)) not in self._ranges:
                 self._spend(len(own) * numbers.parts, origin)
-                self._ranges[key] = Wordings(tuple(_numbers(*key, self._language)), is_range=True)
+                wordings = tuple(_numbers(part, has_end, self._language))
+                self._ranges[key] = Wordings(wordings, is_range=True, is_later_part=is_later)
             parts.append(self._ranges[key])
         return parts
 

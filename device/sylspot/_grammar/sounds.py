@@ -3,29 +3,20 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import lru_cache
-from itertools import chain, islice
-from typing import NamedTuple
+from itertools import islice
 from unicodedata import normalize
 
 from sylspot._acoustic.model import Model
 from sylspot._errors import SylspotError
 from sylspot._grammar.graph import State
+from sylspot._grammar.long_numbers import LongNumbers
+from sylspot._grammar.phones import Sounds, outputs_of, sounds_of
 from sylspot._grammar.pieces import Wording, Wordings
 from sylspot._grammar.words import Word
 from sylspot._lang import zh
 from sylspot._lang.en_parts import LIGHT_WORDS
-from sylspot._lang.numbers import PATTERN, say_number
 from sylspot._lang.reading import read
-from sylspot._lang.syllable import (
-    SHARED_SYLLABLES,
-    NoReader,
-    NoReading,
-    Reading,
-    Role,
-    Syllable,
-    in_role,
-)
+from sylspot._lang.syllable import NoReader, NoReading, Reading, Role, in_role
 from sylspot._lang.written import is_toned_pinyin
 
 _SIGNS = {
@@ -49,33 +40,6 @@ _NEIGHBOURS_OF_LIST = 12  # enough numbers for each sound that a counter can tak
 _MOST_MEETINGS = 40_000  # more take longer, and help only a huge grammar in Korean or Japanese
 _LONGEST_WORD = 200  # characters
 _ENDING = re.compile(r"[\w']")  # after a dash or a sign, a word changes nothing before it
-_LONG_NUMBER = re.compile(r"[1-9][0-9]{3,}")
-
-
-class Phone(NamedTuple):
-    output: str
-    tones: int  # a bit for each that is accepted
-    role: int
-
-
-Sounds = tuple[Phone, ...]
-
-
-@lru_cache(maxsize=SHARED_SYLLABLES)
-def _phones(syllable: Syllable) -> Sounds:
-    tones = sum(1 << tone - 1 for tone in syllable.tones)
-    return tuple(
-        Phone(
-            f"{syllable.language}:{unit}",
-            tones if at >= len(syllable.initial) else 0,
-            int(Role.CONTINUES if at else syllable.role),
-        )
-        for at, unit in enumerate(syllable.units)
-    )
-
-
-def _sounds(reading: Reading) -> Sounds:
-    return tuple(chain.from_iterable(map(_phones, reading)))
 
 
 def _with_roles(reading: Reading, text: str) -> Reading:
@@ -95,11 +59,7 @@ def _with_reduced(ways: list[Sounds], text: str) -> list[Sounds]:
     """People often say only the vowel of "the", which would count against the word before it."""
     if text.lower() != "the" or not ways or ways[0][0].output != "en:DH":
         return ways
-    return [*ways, (ways[0][-1]._replace(role=int(Role.WEAK)),)]
-
-
-def _outputs(sounds: Sounds) -> tuple[str, ...]:
-    return next(zip(*sounds, strict=True), ())
+    return [*ways, (ways[0][-1].in_role(Role.WEAK),)]
 
 
 def _merged(ways: Iterable[Sounds]) -> list[Sounds]:
@@ -107,10 +67,10 @@ def _merged(ways: Iterable[Sounds]) -> list[Sounds]:
     found: dict[tuple[str, ...], Sounds] = {}
     for sounds in filter(None, ways):
         if sounds[0].role == Role.CONTINUES:
-            sounds = (sounds[0]._replace(role=int(Role.STARTS)), *sounds[1:])
-        if (known := found.setdefault(_outputs(sounds), sounds)) != sounds:
+            sounds = (sounds[0].in_role(Role.STARTS), *sounds[1:])
+        if (known := found.setdefault(outputs_of(sounds), sounds)) != sounds:
             pairs = zip(known, sounds, strict=True)
-            found[_outputs(sounds)] = tuple(a._replace(tones=a.tones | b.tones) for a, b in pairs)
+            found[outputs_of(sounds)] = tuple(a.with_tones_of(b) for a, b in pairs)
     return list(found.values())
 
 
@@ -121,6 +81,7 @@ class Speaker:
         self.language, self._model = language, model
         self._alone: dict[str, list[Sounds]] = {}
         self._beside = defaultdict[str, list[Sounds]](list)
+        self._numbers = LongNumbers(language, self._read)
         self._met: set[tuple[str, str, bool]] = set()
 
     def _read(self, text: str) -> list[Sounds]:
@@ -129,7 +90,7 @@ class Speaker:
             language = "zh" if all(map(is_toned_pinyin, text.split())) else self.language
             for said in _SIGNS.get(self.language, {}).get(normalize("NFKC", text).upper(), [text]):
                 self._alone[text] += [
-                    _sounds(_with_roles(reading, said))
+                    sounds_of(_with_roles(reading, said))
                     for reading in read(said, language)
                     if all(syllable.language in self._model.curves for syllable in reading)
                 ]
@@ -150,37 +111,24 @@ class Speaker:
             return None
         return f'no reading for "{text:.40}". Write it as it is said'
 
-    def _word_by_word(self, number: str, other_ways: list[str]) -> list[Sounds]:
-        """Thousands of English numbers share thirty words, which are read once. Each way to say
-        one has its words' first pronunciations, or else their second."""
-        match = re.fullmatch(PATTERN, number)
-        assert match
-        ways: list[Sounds] = []
-        for said in say_number(match, "en") + other_ways:
-            careful: Sounds = ()
-            casual: Sounds = ()
-            for options in map(self._read, said.split()):
-                careful += options[0]
-                casual += options[1] if len(options) > 1 else options[0]
-            ways += [careful] if careful == casual else [careful, casual]
-        return ways
-
     def of(self, wording: Wording) -> list[Sounds]:
         first, *others = wording.spoken
-        beside = self._beside.get(first, [])
-        if self.language == "en" and _LONG_NUMBER.fullmatch(first):
-            return self._word_by_word(first, others) + _merged(beside)
+        stand_in = self._numbers.stand_in(first)
+        beside = self._beside.get(stand_in, [])
+        if self._numbers.takes(first):
+            ways = self._numbers.ways(first, others)
+            return ways + self._numbers.changed(ways, stand_in, beside) if beside else ways
         alone = (sounds for text in wording.spoken for sounds in self._read_if_possible(text))
         return _merged([*alone, *beside])
 
     def _cut(self, whole: Sounds, left: str, right: str) -> int:
         """Where the left one's sounds end. One of the two is most often unchanged."""
-        outputs, befores = _outputs(whole), self._read_if_possible(left)
+        outputs, befores = outputs_of(whole), self._read_if_possible(left)
         for before in befores:
-            if outputs[: len(before)] == _outputs(before) and len(before) < len(whole):
+            if outputs[: len(before)] == outputs_of(before) and len(before) < len(whole):
                 return len(before)
         for after in self._read_if_possible(right):
-            if outputs[-len(after) :] == _outputs(after) and len(after) < len(whole):
+            if outputs[-len(after) :] == outputs_of(after) and len(after) < len(whole):
                 return len(whole) - len(after)
         return min(len(befores[0]) if befores else 1, len(whole) - 1)
 
@@ -211,6 +159,7 @@ class Speaker:
                 following[word.wordings][to] = None
         edge = _EDGES.get(self.language, _LONGEST_WORD)
         for left, targets in following.items():
+            texts = dict.fromkeys(self._numbers.stand_in(w.spoken[0]) for w in left.all)
             words = (word for to in targets for word in to.arcs)
             # English words that touch were joined already, unless a list comes first.
             if self.language == "en":
@@ -218,8 +167,8 @@ class Speaker:
             for right in dict.fromkeys(word.wordings for word in words):
                 if self._can_change(left, right):
                     for start in _some(w.spoken[0][:edge] for w in right.all):
-                        for wording in left.all:
-                            self._meet(wording.spoken[0], start, changes_left=True)
+                        for text in texts:
+                            self._meet(text, start, changes_left=True)
                 if self._can_change(right, left) and not right.is_range:
                     for end in _some(w.spoken[0][-edge:] for w in left.all):
                         for wording in right.all:

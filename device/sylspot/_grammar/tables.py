@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import asdict
 from functools import cache
+from itertools import chain
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,9 +16,18 @@ from sylspot._acoustic.structs import record
 from sylspot._core import ffi, lib
 from sylspot._errors import SylspotError
 from sylspot._grammar.graph import Ending, State
+from sylspot._grammar.phones import Sounds
 from sylspot._grammar.pieces import Wording, Wordings
-from sylspot._grammar.rivals import Kind, asides, first_words, has_prefix, rivals
-from sylspot._grammar.sounds import Sounds, Speaker
+from sylspot._grammar.rivals import (
+    Kind,
+    asides,
+    first_words,
+    has_prefix,
+    numbers_said,
+    rivals,
+    whole_hundreds,
+)
+from sylspot._grammar.sounds import Speaker
 from sylspot._grammar.trees import Trees
 from sylspot._grammar.tuning import CommandTuning
 from sylspot._grammar.words import Word
@@ -42,7 +52,10 @@ class _Layout:
         self._values: dict[str, int] = {"null": 0}
         self.languages = {speaker.language: 0}
         used = dict.fromkeys(word.wordings for state in states for word in state.arcs)
-        self._roots = {wordings: at for at, wordings in enumerate(used, 1)}
+        rival_hundreds = {wordings: whole_hundreds(wordings) for wordings in used}
+        sources: dict[Wordings | range, None] = dict.fromkeys(chain(used, *rival_hundreds.values()))
+        self._roots = {source: at for at, source in enumerate(sources, 1)}
+        self._roots_of = {w: [self._roots[s] for s in (w, *rival_hundreds[w])] for w in used}
         self.rows = defaultdict[str, Any](list)
         self._asides_root = len(self._roots) + 1
         trees = self._trees(speaker, first_words(states[0]) if speaker.language == "en" else set())
@@ -55,8 +68,11 @@ class _Layout:
         parts = trees.most_parts()
         self.aside_parts = parts[self._asides_root]
         self._sizes = {  # the most parts, and bytes of text
-            wordings: (parts[root], max(len(w.text.encode(errors="replace")) for w in wordings.all))
-            for wordings, root in self._roots.items()
+            wordings: (
+                max(parts[root] for root in roots),
+                max(len(w.text.encode(errors="replace")) for w in wordings.all),
+            )
+            for wordings, roots in self._roots_of.items()
         }
         endings = sorted({state.ending for state in states if state.ending})
         self._lay_states(states, {ending: at for at, ending in enumerate(endings)})
@@ -90,10 +106,14 @@ class _Layout:
             for sounds in ways:
                 trees.add(root, sounds, row)
 
-        for wordings, root in self._roots.items():
-            for wording in wordings.all:
-                add(root, wording, Kind.WORD)
-            for wording in rivals(wordings, wordings in verbs):
+        for source, root in self._roots.items():
+            if isinstance(source, range):
+                others = numbers_said(source)
+            else:
+                others = rivals(source, source in verbs)
+                for wording in source.all:
+                    add(root, wording, Kind.WORD)
+            for wording in others:
                 add(root, wording, Kind.RIVAL)
         for wording, kind in asides(speaker.language):
             add(self._asides_root, wording, kind)
@@ -103,7 +123,7 @@ class _Layout:
         places = {state: at for at, state in enumerate(states)}
         rows, arcs = self.rows["states"], self.rows["arcs"]
         arcs.append((0, self._asides_root, 0, False, False))
-        going_on, prefixed = self._going_on(states), set(filter(has_prefix, self._roots))
+        going_on, prefixed = self._going_on(states), set(filter(has_prefix, self._roots_of))
         for state in states:
             ending = endings[state.ending] if state.ending else -1
             is_prefixed = any(word.wordings in prefixed for word in state.arcs)
@@ -111,9 +131,8 @@ class _Layout:
             # Of two ways to write the same sounds, the first is kept: "5 minute", not "5-minute".
             for word, to in sorted(state.arcs.items(), key=lambda arc: not arc[0].spaced):
                 slot = self._text(word.slot or "")
-                arcs.append(
-                    (places[to], self._roots[word.wordings], slot, word.spaced, self._matters(word))
-                )
+                for root in self._roots_of[word.wordings]:
+                    arcs.append((places[to], root, slot, word.spaced, self._matters(word)))
         rows.append((len(arcs), -1, False, False))
 
     def _going_on(self, states: list[State[Word]]) -> set[State[Word]]:

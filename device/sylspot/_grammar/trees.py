@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sylspot._acoustic.structs import record
-from sylspot._grammar.sounds import Phone, Sounds
+from sylspot._grammar.phones import Phone, Sounds
 from sylspot._lang.syllable import Role
 
 

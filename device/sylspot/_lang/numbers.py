@@ -105,8 +105,9 @@ def _counted(number: int, language: str, before: str, after: str) -> list[str]:
     """The readings that the words around a number settle, if they do."""
     plain = cardinal(number, language)
     if language == "en":
-        dated = before.lower().split()[-1:] in ([month] for month in _MONTHS.split())
-        return [english_ordinal(number), plain] if dated and 0 < number <= 31 else []
+        is_day = 0 < number <= 31
+        dated = is_day and before.lower().split()[-1:] in ([month] for month in _MONTHS.split())
+        return [english_ordinal(number), plain] if dated else []
     if language == "zh":
         if after.startswith("年") and 1000 <= number <= 9999:
             return [one_by_one(str(number), "zh")] + [plain] * (number % 100 == 0)
