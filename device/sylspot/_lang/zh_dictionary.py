@@ -94,6 +94,10 @@ def as_a_name(character: str) -> Spellings:
     return tuple(entry.lower() for entry in _entries(character) if entry.istitle())
 
 
+def is_name(word: str) -> bool:
+    return any(entry[0].isupper() for entry in _entries(word))
+
+
 @lru_cache(maxsize=_KEPT_WORDS)
 def _spellings(word: str) -> list[Spellings]:
     """Of each of its characters. Empty if it is no word."""

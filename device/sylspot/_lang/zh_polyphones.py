@@ -85,6 +85,12 @@ def _in_a_word(character: str, spellings: Spellings) -> Spellings:
     return (*_stressed(character, usual[0]), *usual)
 
 
+def _tones_in_a_name(text: str, at: int, word: str, spellings: Spellings) -> Spellings:
+    """The dictionary's tone is sometimes wrong in a name, as in 曲靖, so the context's is heard."""
+    others = tuple(own for own in _by_context(text, at) if own[:-1] == spellings[0][:-1])
+    return others if others and zh_dictionary.is_name(word) else ()
+
+
 def _in_order(text: str, at: int, spellings: Spellings) -> Spellings:
     if len(spellings) > 1 and not _TITLE.match(text, at + 1):
         spellings = (*(own for own in _by_context(text, at) if own in spellings), *spellings)
@@ -97,5 +103,7 @@ def spell(text: str) -> list[Spellings]:
     for start, word, is_likeliest in _best_words(text):
         for at, spellings in enumerate(word, start):
             own = _in_a_word(text[at], spellings) if spellings else _outside_words(text, at)
+            if spellings and text[at] in CONTEXTS:
+                own += _tones_in_a_name(text, at, text[start : start + len(word)], spellings)
             spelt[at] = own + spelt[at] if is_likeliest else spelt[at] + own
     return [_in_order(text, at, spellings) for at, spellings in enumerate(spelt)]
