@@ -40,7 +40,7 @@ class Call(NamedTuple):
 
     def stereo(self, leak: float = 0) -> Audio:
         sides = np.c_[self.words, self.talker][:, :: 1 if self.side == 1 else -1]
-        return sides + leak * np.roll(sides[:, ::-1], _LEAK_DELAY, axis=0)
+        return np.asarray(sides + leak * np.roll(sides[:, ::-1], _LEAK_DELAY, axis=0))
 
     def noisy(self) -> Audio:
         noise = np.random.default_rng(len(self.words)).normal(size=(len(self.words), 2))
