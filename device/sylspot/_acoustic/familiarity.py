@@ -67,7 +67,10 @@ class Ngrams:
             self._numbers.setdefault(token.rstrip(" 12345"), number)  # for pinyin with no tones
 
     def _count(self, keys: Keys) -> NDArray[np.float64]:
-        keys, places = np.unique(keys, return_inverse=True)  # sorted keys are found far sooner
+        if (span := keys.max() + 1) < len(keys):  # short n-grams are fewer than their uses
+            keys, places = np.arange(span), keys
+        else:
+            keys, places = np.unique(keys, return_inverse=True)  # sorted keys are found far sooner
         at = np.minimum(np.searchsorted(self._keys, keys), len(self._keys) - 1)
         return np.where(self._keys[at] == keys, self._counts[at], 0.0)[places]
 

@@ -98,12 +98,14 @@ def _entries(keywords: list[Keyword], model: Model, tuning: Tuning) -> list[Entr
 def _spoken_shares(keywords: list[Keyword], lang: str | None) -> dict[str, float]:
     """Speech is taken to mix languages as the list does, and `lang` counts as much as the list."""
     counts = Counter({lang: len(keywords)} if lang else {})
-    for keyword in keywords:
-        typed = [set(map(_LANGUAGE, r)) for r in keyword.readings if not r[0].learnt]
-        if not typed:
-            continue
-        for language in set.intersection(*typed) or (() if lang else set.union(*typed)):
-            counts[language] += 1
+    kinds = Counter(
+        tuple([frozenset(map(_LANGUAGE, r)) for r in keyword.readings if not r[0].learnt])
+        for keyword in keywords
+    )
+    kinds.pop((), None)
+    for typed, keyword_count in kinds.items():
+        for language in frozenset.intersection(*typed) or (() if lang else frozenset.union(*typed)):
+            counts[language] += keyword_count
     return {language: count / counts.total() for language, count in sorted(counts.items())}
 
 
