@@ -13,7 +13,7 @@ enum {
     NEGATION_FRAMES = 75,       /* of quiet, over which "do not" still forbids a command */
     HOLD_FRAMES = 4,            /* after a command's pause; more answer later, and let it be taken back for longer */
     LONGEST_HOLD_FRAMES = 15,   /* for a sound that proves to be no speech */
-    PEAK_PAUSE_FRAMES = 15,     /* after its last phone, before which those do not start; the same trade */
+    PEAK_PAUSE_FRAMES = 12,     /* after its last phone, before which those do not start; the same trade */
     TAKE_BACK_FRAMES = 12,      /* of speech that follows then, within which a negation must end */
     VOICE_DB = 15,        /* under the loudest frame; lower waits less in noise, and cuts in more */
     /* Losses. The first is for each frame of speech. */

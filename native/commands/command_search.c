@@ -279,8 +279,9 @@ int syl_command_may_go_on(const syl_command_search *search, const syl_hypothesis
     if (search->grammar->states[search->grammar->arcs[best->arc].to].goes_on) return 1;
     for (uint32_t i = 0; i < search->hypothesis_count; i++) {
         const syl_hypothesis *other = search->hypotheses + i;
-        const int is_in_longer_value =
-            other->node && !other->after_aside && other->arc == best->arc && search->grammar->arcs[best->arc].slot;
+        const syl_grammar_node *node = search->grammar->nodes + other->node;
+        const int ends_value = other->arc == best->arc && !other->after_aside && node->first_wording < node[1].first_wording;
+        const int is_in_longer_value = ends_value && search->grammar->arcs[best->arc].slot;
         if (other->loss <= best->loss && (is_in_longer_value || other->earlier_commands > best->earlier_commands))
             return 1;
     }

@@ -77,16 +77,8 @@ def test_a_conjunction_that_may_be_a_prefix_gives_neither_command():
 )
 def test_another_form_an_opposite_a_negation_or_a_number_out_of_range_wins(grammar, speech):
     assert texts(grammar, said(speech), **TRUSTING) == []
-    assert texts(
-        grammar,
-        said(speech),
-        **TRUSTING,
-        rival_loss=99,
-        aside_loss=99,
-        prefix_loss=99,
-        min_confidence=0,
-        beam=60,
-    )
+    no_rivals = dict.fromkeys(("rival_loss", "aside_loss", "prefix_loss"), 99)
+    assert texts(grammar, said(speech), **TRUSTING, **no_rivals, min_confidence=0, beam=60)
 
 
 def test_a_rival_that_is_a_command_itself_takes_nothing_from_its_confidence():
