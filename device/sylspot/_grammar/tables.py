@@ -55,7 +55,10 @@ class _Layout:
         rival_hundreds = {wordings: whole_hundreds(wordings) for wordings in used}
         sources: dict[Wordings | range, None] = dict.fromkeys(chain(used, *rival_hundreds.values()))
         self._roots = {source: at for at, source in enumerate(sources, 1)}
-        self._roots_of = {w: [self._roots[s] for s in (w, *rival_hundreds[w])] for w in used}
+        self._roots_of = {
+            wordings: [self._roots[wordings], *(self._roots[each] for each in hundreds)]
+            for wordings, hundreds in rival_hundreds.items()
+        }
         self.rows = defaultdict[str, Any](list)
         self._asides_root = len(self._roots) + 1
         trees = self._trees(speaker, first_words(states[0]) if speaker.language == "en" else set())

@@ -9,7 +9,7 @@ import pytest
 
 from support import compile_list
 from sylspot import Spotter, SylspotError
-from sylspot._acoustic import familiarity
+from sylspot._acoustic import numbered
 from sylspot._acoustic.numbered import NumberedReadings
 from sylspot._compiler.nesting import unfinished_syllables, unit_letters
 from sylspot._compiler.thresholds import _solve
@@ -49,7 +49,7 @@ def test_nesting_agrees_with_trying_every_pair():
 
 def test_the_size_of_a_batch_changes_no_table(monkeypatch):
     whole = compile_list(phrases(100), threshold=None)
-    monkeypatch.setattr(familiarity, "_BATCH", 7)
+    monkeypatch.setattr(numbered, "_BATCH", 7)
     assert compile_list(phrases(100), threshold=None).entries.tolist() == whole.entries.tolist()
 
 

@@ -13,6 +13,7 @@ from hassil.recognize import recognize_ranked
 from commanding import commands_in, grammar_of, home, said
 from sylspot import SylspotError, SylspotWarning
 from sylspot._core import ffi
+from sylspot._grammar.rivals import Kind
 
 HERE = "where the satellite is"
 WORDS = "red green lamp fan start stop window music quickly kitchen".split()
@@ -105,8 +106,10 @@ def random_sentence(grammar, rng):
             if wordings and (not children or rng.random() < 0.5):
                 break
             node = rng.choice(children)
-        word = ffi.string(table.letters + table.wordings[rng.choice(wordings)].text).decode()
-        text, state = text + " " * arc.spaced + word, arc.to
+        wording = table.wordings[rng.choice(wordings)]
+        if wording.kind == Kind.WORD:  # a rival is in no sentence, so the step is drawn again
+            word = ffi.string(table.letters + wording.text).decode()
+            text, state = text + " " * arc.spaced + word, arc.to
 
 
 def random_template(rng, parts, depth=0):

@@ -66,7 +66,7 @@ def test_a_line_break_in_a_workbook_is_an_error_only_within_a_command(tmp_path):
         ("a.csv", "sentence,intent\ngo @Stop,Go", "line 2: it has two intents"),
         ("a.csv", 'sentence,intent\ngo,Go\n"stop\r\nhalt",Stop', "line 3: a cell holds several"),
         ("a.csv", 'sentence,intent\ngo,"Go\nStop"', "line 2: a cell holds several lines"),
-        ("a.csv", '"stop\n\nhalt"\ngo', "line 1: a cell holds several lines"),
+        ("a.csv", '"stop\n\nhalt"', "line 1: a cell holds several lines"),
         ("a.csv", "intent\nGo", 'line 1: no column is headed "sentence"'),
         ("a.txt", "go\tGo", "line 1: a tab"),
         ("a.txt", "go @Go @Now", 'line 1: an "@"'),
