@@ -92,6 +92,17 @@ size_t sylspot_commands_size(const sylspot_grammar *grammar);
 sylspot_status sylspot_add_commands(sylspot *spotter, void *memory, size_t bytes, const sylspot_grammar *grammar,
                                     sylspot_command_fn on_command, void *user);
 
+enum { SYLSPOT_ECHO_BYTES = 181000, SYLSPOT_ECHO_LATENCY = 320 };
+
+/* An echo canceller. Fill it with zeros before a stream, and do not move it during one. */
+typedef struct {
+    float memory[SYLSPOT_ECHO_BYTES / 4];
+} sylspot_echo;
+
+/* Takes out of a microphone's `samples` the echo of `reference`, which is what the device played
+ * meanwhile. They come back SYLSPOT_ECHO_LATENCY samples late, ready for sylspot_feed. */
+void sylspot_cancel_echo(sylspot_echo *echo, int16_t *samples, const int16_t *reference, size_t count);
+
 /* "scalar", "avx2", "avx512-vnni", "neon", "neon-dot", "arm-dsp" or "wasm-simd". All of them give
  * the same hits. */
 sylspot_status sylspot_use_kernels(sylspot *spotter, const char *name);

@@ -77,6 +77,7 @@ class Recognizer(Generic[_Result]):
         nbest: int = 1,
         model: _Path = None,
         channels: int | Iterable[int] | None = None,
+        reference_channel: int | None = None,
     ) -> None: ...
 
     @overload
@@ -90,6 +91,7 @@ class Recognizer(Generic[_Result]):
         min_confidence: float | None = None,
         end_pause: float | None = None,
         channels: int | Iterable[int] | None = None,
+        reference_channel: int | None = None,
     ) -> None: ...
 
     def __init__(
@@ -103,8 +105,9 @@ class Recognizer(Generic[_Result]):
         min_confidence: float | None = None,
         end_pause: float | None = None,
         channels: int | Iterable[int] | None = None,
+        reference_channel: int | None = None,
     ) -> None:
-        self._choice = Choice.of(channels)
+        self._choice = Choice.of(channels, reference_channel)
         limits = CommandLimits(min_confidence, end_pause)
         self._engine = open_engine(lang, lm, commands, nbest, model, limits)
         self._stream = self._engine.live_stream()
@@ -117,16 +120,21 @@ class Recognizer(Generic[_Result]):
         """
         return cast(list[_Result], self._engine.run(stream_channels(path, None, self._choice)))
 
-    def feed(self, samples: ArrayLike, *, rate: int = RATE) -> list[_Result]:
+    def feed(
+        self, samples: ArrayLike, *, rate: int = RATE, reference: ArrayLike | None = None
+    ) -> list[_Result]:
         """Takes audio as Spotter.feed() does, and returns the transcripts of each utterance that
         a pause has ended."""
         with self._lock:
-            return cast(list[_Result], self._stream.feed(self._feeder.convert(samples, rate)))
+            return cast(
+                list[_Result], self._stream.feed(self._feeder.convert(samples, rate, reference))
+            )
 
     def flush(self) -> list[_Result]:
         """Ends the stream, and returns the transcripts of what was still being said."""
         with self._lock:
-            results = [*self._stream.feed(self._feeder.drain()), *self._stream.flush()]
+            last = [each for sound in self._feeder.drain() for each in self._stream.feed(sound)]
+            results = [*last, *self._stream.flush()]
         return cast(list[_Result], results)
 
     def reset(self) -> None:

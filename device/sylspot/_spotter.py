@@ -46,6 +46,7 @@ class _Options(TypedDict, total=False):
     min_confidence: float | None
     end_pause: float | None
     channels: int | Iterable[int] | None
+    reference_channel: int | None
 
 
 class Spotter(Generic[_Found]):
@@ -64,6 +65,7 @@ class Spotter(Generic[_Found]):
     `end_pause` are as Recognizer takes them.
 
     Channels that differ are searched separately. `channels` chooses among them, counting from 1.
+    `reference_channel` holds what the device played, whose echo is taken out of the others.
     """
 
     @overload
@@ -102,8 +104,9 @@ class Spotter(Generic[_Found]):
         min_confidence: float | None = None,
         end_pause: float | None = None,
         channels: int | Iterable[int] | None = None,
+        reference_channel: int | None = None,
     ) -> None:
-        self._choice = Choice.of(channels)
+        self._choice = Choice.of(channels, reference_channel)
         self._options = ListOptions(
             lang, false_alarms_per_hour, threshold, read_accents(accents), bool(near_matches)
         )
@@ -152,19 +155,25 @@ class Spotter(Generic[_Found]):
             list(self._live.engine.events(stream_channels(path, None, self._choice), top)),
         )
 
-    def feed(self, samples: ArrayLike, *, rate: int = RATE) -> list[_Found]:
+    def feed(
+        self, samples: ArrayLike, *, rate: int = RATE, reference: ArrayLike | None = None
+    ) -> list[_Found]:
         """Takes any amount of audio, and returns the hits that it completes.
 
         Samples are int16, the bytes of int16, or floats from -1 to 1, with the shape (time,) or
-        (time, channels).
+        (time, channels). `reference` is what the device played meanwhile, as long and at the same
+        rate. Its echo is taken out.
         """
         with self._lock:
-            return cast(list[_Found], self._live.feed(self._feeder.convert(samples, rate)))
+            return cast(
+                list[_Found], self._live.feed(self._feeder.convert(samples, rate, reference))
+            )
 
     def flush(self) -> list[_Found]:
         """Ends the stream and returns its last hits. The next feed() starts again at time 0."""
         with self._lock:
-            return cast(list[_Found], self._live.feed(self._feeder.drain()) + self._live.flush())
+            last = [hit for sound in self._feeder.drain() for hit in self._live.feed(sound)]
+            return cast(list[_Found], last + self._live.flush())
 
     def reset(self) -> None:
         """Forgets the stream, and any hit that was still to come. The next feed() is at time 0."""

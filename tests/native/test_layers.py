@@ -12,7 +12,7 @@ SOURCES = [
 # A file includes only from its own folder, and from the lines below it.
 LAYERS = [
     {"spotter.c", "stages.c", "stages.h"},
-    {"spotting", "commands", "recognition"},
+    {"spotting", "commands", "recognition", "echo"},
     {"network"},
     {"kernels"},
     {"frontend"},

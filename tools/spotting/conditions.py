@@ -24,7 +24,7 @@ class Home(NamedTuple):
     rooms: list[Samples]
 
 
-def _active(samples: Samples | Floats) -> tuple[slice, float]:
+def active_part(samples: Samples | Floats) -> tuple[slice, float]:
     """The stretch and the RMS of the 10 ms hops that are near the loudest."""
     power = hop_powers(samples)
     (hops,) = np.nonzero(power >= power.max() * 10 ** (-_ACTIVE_DB / 10))
@@ -33,7 +33,7 @@ def _active(samples: Samples | Floats) -> tuple[slice, float]:
 
 def as_stream(clips: list[Samples]) -> Samples:
     """At one level, and without the silence around each."""
-    measured = ((clip, *_active(clip)) for clip in clips if len(clip) >= HOP)
+    measured = ((clip, *active_part(clip)) for clip in clips if len(clip) >= HOP)
     return without_clipping(np.concatenate([c[at] * (1000 / rms) for c, at, rms in measured]))
 
 
@@ -46,11 +46,11 @@ def in_quiet(wave: Samples | Floats) -> Samples:
 def _excerpt(stream: Samples, length: int, level: float, rng: random.Random) -> Floats:
     first = rng.randrange(len(stream) - length)
     excerpt = stream[first : first + length].astype(np.float32)
-    return excerpt * np.float32(level / _active(excerpt)[1])
+    return excerpt * np.float32(level / active_part(excerpt)[1])
 
 
 def _mixed(clip: Samples, stream: Samples, ratio_db: float, rng: random.Random) -> Samples:
-    level, scene = _active(clip)[1] * 10 ** (-ratio_db / 20), in_quiet(clip)
+    level, scene = active_part(clip)[1] * 10 ** (-ratio_db / 20), in_quiet(clip)
     return without_clipping(scene + _excerpt(stream, len(scene), level, rng))
 
 
@@ -65,7 +65,7 @@ def _in_room(clip: Samples, rooms: list[Samples], rng: random.Random) -> Samples
 
 
 def _amid_speech(clip: Samples, talk: Samples, before: bool, rng: random.Random) -> Samples:
-    stretch, level = _active(clip)
+    stretch, level = active_part(clip)
     first, last = (_excerpt(talk, _NEIGHBOUR_SAMPLES, level, rng) for _ in range(2))
     if before:
         return in_quiet(np.concatenate([first, clip[stretch], last]))

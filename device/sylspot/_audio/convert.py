@@ -105,6 +105,10 @@ class Converter:
         return self.convert(np.zeros(0, np.int16), last=True)
 
 
+def to_floats(block: NDArray[Any]) -> NDArray[Any]:
+    return block / np.float32(_FULL_SCALE) if block.dtype == np.int16 else block
+
+
 def as_block(samples: ArrayLike) -> NDArray[Any]:
     """Checks the samples that a caller gives."""
     if isinstance(samples, bytes | bytearray):

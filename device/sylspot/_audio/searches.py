@@ -14,7 +14,9 @@ import numpy as np
 from sylspot._acoustic.frontend import FRAME, RATE
 from sylspot._audio.channels import Sound, length_of, track_or_silence, tracks_of
 from sylspot._audio.convert import Samples
+from sylspot._audio.echo import Cleaned
 from sylspot._audio.likeness import distinct_channels, mostly_shared, nearest_channel
+from sylspot._audio.own_voice import OwnVoice
 from sylspot._audio.recent import RecentChannels
 from sylspot._audio.spans import same_speech
 
@@ -62,14 +64,16 @@ class Searches(Generic[_Result]):
     """`start` makes the search of a channel, which is None for mono, from a place in the stream.
 
     `words` gives what a result says. Without it, none is taken for a repeat of another channel's.
+    `find_again` is as for OwnVoice. Without it, what is left of an echo may give results.
     """
 
     def __init__(
         self,
         start: Callable[[int | None, int], Search[_Result]],
         words: Callable[[_Result], object] | None,
+        find_again: Callable[[_Result, Samples], list[_Result]] | None = None,
     ) -> None:
-        self._start, self._words = start, words
+        self._start, self._words, self._find_again = start, words, find_again
         self._reset()
 
     def _reset(self) -> None:
@@ -79,12 +83,24 @@ class Searches(Generic[_Result]):
         self._distinct: list[int] = []
         self._held: list[tuple[int, _Result]] = []  # each with the place at which it is due
         self._reported: list[_Result] = []
+        self._own_voice: OwnVoice[_Result] | None = None
 
     @property
     def running(self) -> list[Search[_Result]]:
         return [each.search for each in self._running.values()]
 
     def feed(self, sound: Sound) -> list[_Result]:
+        if isinstance(sound, Cleaned):
+            if self._find_again:
+                self._own_voice = self._own_voice or OwnVoice(self._find_again, self._place)
+                self._own_voice.played.add(sound.reference)
+            sound = sound[1] if sound.is_mono else sound
+        return self._not_played(self._search(sound))
+
+    def _not_played(self, results: list[_Result]) -> list[_Result]:
+        return [each for each in results if not (self._own_voice and self._own_voice.said(each))]
+
+    def _search(self, sound: Sound) -> list[_Result]:
         if not (length := length_of(sound)):
             return []
         if not self._running:
@@ -119,6 +135,7 @@ class Searches(Generic[_Result]):
             for channel, each in self._running.items():
                 self._hold(channel, each.search.flush())
             results = self._release(everything=True)
+        results = self._not_played(results)
         self._reset()
         return results
 

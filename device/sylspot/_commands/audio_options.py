@@ -24,10 +24,16 @@ def add_channel_options(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="hear only this channel, from 1; repeatable",
     )
+    parser.add_argument(
+        "--reference-channel",
+        type=partial(_whole_number, 1, MAX_CHANNELS),
+        metavar="N",
+        help="it holds what was played: cancel its echo",
+    )
 
 
 def channel_choice(options: argparse.Namespace) -> Choice:
-    return Choice.of(options.channel)
+    return Choice.of(options.channel, options.reference_channel)
 
 
 def add_audio_options(parser: argparse.ArgumentParser) -> None:

@@ -37,6 +37,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--device", help="a microphone's number, or a part of its name")
     parser.add_argument("--list-devices", action="store_true", help="list the microphones")
     add_channel_options(parser)
+    parser.add_argument(
+        "--reference-device", metavar="DEVICE", help="the same, from a second input or a monitor"
+    )
     parser.add_argument("--exec", metavar="PROGRAM", help="run it on each hit and command")
     add_save_audio_option(parser.add_argument)
 
@@ -79,15 +82,15 @@ def run(options: argparse.Namespace) -> int:
     refuse_with_commands(options, "top")
     if options.save_audio and (options.top or has_only_commands(options)):
         raise SylspotError("--save-audio keeps the audio of hits. Give keywords, and no --top.")
-    choice = channel_choice(options)
+    source = (options.device, channel_choice(options), options.reference_device)
     if options.top:
         engine = build_listening_engine(options)
-        hits = engine.run(microphone_blocks(options.device, choice), options.top)
+        hits = engine.run(microphone_blocks(*source), options.top)
         print_hits(hits, None, options.json, True)
         return 0
     program = None if options.exec is None else HitProgram(options.exec)
     saved, recent = options.save_audio and SavedAudio(options.save_audio), RecentChannels()
-    for hit in _hear(_start_stream(options), microphone_blocks(options.device, choice), recent):
+    for hit in _hear(_start_stream(options), microphone_blocks(*source), recent):
         if program:
             program.start(hit)
         print_hits([hit], None, options.json, False)

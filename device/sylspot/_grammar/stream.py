@@ -87,7 +87,12 @@ class CommandEngine:
         self.grammar = grammar
 
     def _searches(self, live: bool) -> Searches[Command]:
-        return Searches(lambda *_: CommandStream(self.grammar, live), meaning)
+        return Searches(lambda *_: CommandStream(self.grammar, live), meaning, self.find_again)
+
+    def find_again(self, command: Command, samples: Samples) -> list[Command]:
+        stream = CommandStream(self.grammar, live=True)
+        heard = stream.feed(samples) + stream.flush()
+        return [each for each in heard if meaning(each) == meaning(command)]
 
     def live_stream(self) -> Searches[Command]:
         return self._searches(live=True)

@@ -38,7 +38,7 @@ def _take(number: int, recording: Recording, model: Model, choice: Choice) -> Ta
         name, blocks = str(os.fspath(recording)), stream_channels(recording, None, choice)
     else:
         name, feeder = f"recording {number}", Feeder(choice)
-        blocks = iter([feeder.convert(recording, RATE), feeder.drain()])
+        blocks = iter([feeder.convert(recording, RATE), *feeder.drain()])
     return best_take(name, whole_recording(name, blocks), model)
 
 

@@ -17,6 +17,7 @@ class Captured(NamedTuple):
     gap_seconds: float  # missing before the block
     overflowed: bool
     block: NDArray[np.int16]
+    until: float  # the moment at which it ended
 
 
 class Capture:
@@ -46,7 +47,9 @@ class Capture:
         self.heard_until += seconds + delay
         self._is_first = False
         if self.queue.qsize() < _QUEUED_BLOCKS:
-            self.queue.put(Captured(self._gap_seconds, self._overflowed, block.copy()))
+            self.queue.put(
+                Captured(self._gap_seconds, self._overflowed, block.copy(), self.heard_until)
+            )
             self._gap_seconds, self._overflowed = 0.0, False
         else:
             self._gap_seconds, self._overflowed = self._gap_seconds + seconds, True
@@ -61,4 +64,8 @@ class Capture:
     def dropped(self) -> list[Captured]:
         """Once the device is closed: what found no room after the last block."""
         nothing = np.zeros(0, np.int16)
-        return [Captured(self._gap_seconds, True, nothing)] if self._overflowed else []
+        return (
+            [Captured(self._gap_seconds, True, nothing, self.heard_until)]
+            if self._overflowed
+            else []
+        )

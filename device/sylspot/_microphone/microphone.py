@@ -13,6 +13,7 @@ from sylspot._acoustic.frontend import RATE
 from sylspot._audio.convert import Converter, Samples
 from sylspot._errors import SylspotError
 from sylspot._microphone.capture import Captured
+from sylspot._microphone.playback import Playback
 from sylspot._microphone.portaudio import find_again, find_device, is_running, open_device
 from sylspot._terminal import say
 
@@ -30,12 +31,16 @@ def _silence(seconds: float) -> Iterator[Samples]:
 
 
 class Microphone:
-    def __init__(self, device: str | None, least_width: int = 1) -> None:
-        """`device` is a number from list_devices(), or a part of a name."""
+    def __init__(
+        self, device: str | None, least_width: int = 1, reference: str | None = None
+    ) -> None:
+        """`device` is a number from list_devices(), or a part of a name. So is `reference`."""
         found = find_device(device)
         self._wanted, self.name = device, str(found["name"])
         self._least_width = least_width
+        self._playback = None if reference is None else Playback(reference)
         self._input, self._capture = open_device(found, None, least_width)
+        self._until = self._capture.heard_until
         self.overflows, self.lost_seconds = 0, 0.0
         self._reported_overflows, self._reported_at = 0, -math.inf
 
@@ -44,10 +49,18 @@ class Microphone:
         return self._capture.rate
 
     def blocks(self, stop: threading.Event) -> Iterator[Samples]:
-        """All channels at 16 kHz, up to the moment at which `stop` is set."""
+        """All channels at 16 kHz, and then any reference, up to the moment when `stop` is set."""
+        if not self._playback:
+            yield from self._heard(stop)
+            return
+        with closing(self._playback):
+            for block in self._heard(stop):
+                yield np.column_stack([block, self._playback.take(len(block), self._until)])
+
+    def _heard(self, stop: threading.Event) -> Iterator[Samples]:
         while True:
             converter = Converter(self.rate, mixes=False)
-            for gap_seconds, overflowed, block in self._captured(stop):
+            for gap_seconds, overflowed, block, until in self._captured(stop):
                 if overflowed:
                     self.overflows += 1
                     self.lost_seconds += gap_seconds
@@ -57,6 +70,7 @@ class Microphone:
                     yield converter.drain()
                     yield from _silence(gap_seconds)
                     converter = Converter(self.rate, mixes=False)
+                self._until = until
                 yield converter.convert(block)
             yield converter.drain()
             self._report_overflows()
@@ -94,6 +108,8 @@ class Microphone:
             if silent_until - sought_at < min(away * _WAIT_SHARE, _MOST_WAIT_SECONDS):
                 continue
             sought_at = silent_until
+            if self._playback:
+                self._playback.close()  # PortAudio is about to restart
             with suppress(SylspotError):
                 found = find_again(self._wanted, self.name)
                 self._input, self._capture = open_device(found, silent_until, self._least_width)

@@ -14,6 +14,7 @@ from sylspot._microphone.capture import Capture
 _BLOCK_SECONDS = 0.04
 _LATENCY_SECONDS = 0.12  # asked of the driver; more rides out longer stalls, and delays each hit
 _MOST_REAL_CHANNELS = 18  # a sound server offers 32 or more, whatever its source has
+_DEFAULT_MONITOR, _PULSE_SOURCE = "@DEFAULT_MONITOR@", "PULSE_SOURCE"
 _ALSA_PLUGIN = re.compile(rb"(?m)/\S*/libasound_module_\w+\.so$")
 
 _kept_plugins: dict[bytes, ctypes.CDLL] = {}
@@ -137,6 +138,27 @@ def open_device(
         f'cannot open "{device["name"]}" ({failure.args[0]}). '
         "Close other programs that use it, or choose another with --device."
     )
+
+
+def open_playback(wanted: str) -> tuple[str, Any, Capture]:
+    """Of a device as find_device() takes it, or of a sound server's monitor. Gives its name too."""
+    is_monitor = wanted.endswith(".monitor") or wanted == _DEFAULT_MONITOR
+    usual_source = os.environ.get(_PULSE_SOURCE)
+    try:
+        device = find_device("pulse" if is_monitor else wanted)
+        if is_monitor:  # PortAudio lists no monitors, but ALSA's plugin opens the source named here
+            os.environ[_PULSE_SOURCE] = wanted
+        return wanted if is_monitor else device["name"], *open_device(device, None)
+    except SylspotError as error:
+        raise SylspotError(
+            f'cannot open the reference "{wanted}". Give --reference-device an input from '
+            f"--list-devices, {_DEFAULT_MONITOR}, or a monitor from `pactl list short sources`. "
+            "A monitor needs ALSA's PulseAudio plugin (libasound2-plugins)."
+        ) from error
+    finally:
+        os.environ.pop(_PULSE_SOURCE, None)
+        if usual_source is not None:
+            os.environ[_PULSE_SOURCE] = usual_source
 
 
 def is_running(stream: Any) -> bool:

@@ -29,6 +29,7 @@ from sylspot._compiler.nesting import unfinished_syllables
 from sylspot._compiler.thresholds import plan_entries, trained_readings
 from sylspot._core import lib
 from sylspot._errors import SylspotError
+from sylspot._grammar.stream import CommandEngine
 from sylspot._keywords.parse import Keyword, Line, parse_keywords
 from sylspot._lang.inventory import check_language
 from sylspot._results import Command, meaning
@@ -195,6 +196,15 @@ class SpottingEngine:
             )
         return hits
 
+    def find_again(self, event: Event, samples: Samples) -> list[Event]:
+        """Where the samples say the same. A command needs no keyword before it."""
+        if isinstance(event, Command):
+            assert self.grammar
+            return list(CommandEngine(self.grammar).find_again(event, samples))
+        stream = self.stream()
+        hits = self.as_hits(stream.feed(samples) + stream.flush())
+        return [hit for hit in hits if hit.keyword == event.keyword]
+
     def run(self, blocks: Iterable[Sound], top: int | None = None) -> Iterator[Hit]:
         """Yields the hits of one stream. If it breaks off, those so far come before the error."""
         return (event for event in self.events(blocks, top) if isinstance(event, Hit))
@@ -203,7 +213,8 @@ class SpottingEngine:
         """With the commands. One that the stream broke off in may be half of one, and is lost."""
         if top is not None and (not isinstance(top, Integral) or top < 1):
             raise SylspotError(f"the top {top} keywords. Give a whole number from 1.")
-        searches = Searches(lambda *_: _EventStream(self, top or 0), None if top else words_of)
+        words, find_again = (None, None) if top else (words_of, self.find_again)
+        searches = Searches(lambda *_: _EventStream(self, top or 0), words, find_again)
         ranked: list[Event] = []
         failure = None
         try:

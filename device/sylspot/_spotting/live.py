@@ -115,7 +115,9 @@ class LiveStream:
 
     def __init__(self, engine: SpottingEngine) -> None:
         self.engine, self._lock = engine, threading.Lock()
-        self._searches = Searches(lambda *_: _Channel(self.engine), words_of)
+        self._searches = Searches(
+            lambda *_: _Channel(self.engine), words_of, lambda *both: self.engine.find_again(*both)
+        )
 
     def replace(self, engine: SpottingEngine) -> None:
         with self._lock:

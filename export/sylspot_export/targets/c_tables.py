@@ -20,7 +20,7 @@ NATIVE = Path(str(resources.files("sylspot._native")))
 _CHECKED_FROM, _PER_LINE = 16, 12
 _COUNTS = {"entries": "entry_count"}  # of the arrays whose count is not named as the others' are
 _CORE = (
-    *("sylspot.h", "spotter.c", "commands/observer.h"),
+    *("sylspot.h", "spotter.c", "commands/observer.h", "echo/*.[ch]"),
     *(f"{name}/*.[ch]" for name in ("base", "frontend", "kernels", "network", "spotting")),
 )
 

@@ -68,19 +68,33 @@ static void print_command(const sylspot_command *command, void *user) {
 }
 #endif
 
+#ifdef WITH_REFERENCE /* it is the second half of the recording */
+#define LENGTH ((size_t)(recording_end - recording) / 2)
+static sylspot_echo echo;
+
+static const int16_t *heard(const int16_t *at, size_t count) {
+    static int16_t samples[BLOCK];
+    memcpy(samples, at, count * sizeof *at);
+    sylspot_cancel_echo(&echo, samples, at + LENGTH, count);
+    return samples;
+}
+#else
+#define LENGTH ((size_t)(recording_end - recording))
+#define heard(at, count) (at)
+#endif
+
 static void listen(sylspot *spotter) {
     uint64_t ticks = 0;
     SYSTICK[1] = TICK_MASK;
     SYSTICK[0] = 5; /* on, at the processor's clock */
-    for (const int16_t *at = recording; at < recording_end; at += BLOCK) {
+    for (size_t done = 0; done < LENGTH; done += BLOCK) {
         uint32_t before = SYSTICK[2];
-        size_t left = (size_t)(recording_end - at);
-        sylspot_feed(spotter, at, left < BLOCK ? left : BLOCK, print_hit, NULL);
+        size_t count = LENGTH - done < BLOCK ? LENGTH - done : BLOCK;
+        sylspot_feed(spotter, heard(recording + done, count), count, print_hit, NULL);
         ticks += (before - SYSTICK[2]) & TICK_MASK;
     }
     sylspot_flush(spotter, print_hit, NULL);
-    print_number(ticks * INSTRUCTIONS_PER_TICK * RATE / (size_t)(recording_end - recording),
-                 " instructions for a second of audio\n");
+    print_number(ticks * INSTRUCTIONS_PER_TICK * RATE / LENGTH, " instructions for a second of audio\n");
     const uint32_t *deepest = stack_bottom;
     while (*deepest == UNTOUCHED) deepest++;
     print_number((size_t)(stack_top - deepest) * sizeof *deepest, " bytes of stack\n");

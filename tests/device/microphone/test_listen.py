@@ -13,9 +13,13 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pytest
+import soundfile
 
+from echoing import RATE, echo_of, noise, whole
 from support import SAMPLE, SAMPLE_KEYWORDS, SAMPLE_OPTIONS, SYLSPOT, run_cli
+from sylspot._audio.files import read_audio
 
 pty = pytest.importorskip("pty")
 HAS_AUDIO = shutil.which("pulseaudio") and ctypes.util.find_library("portaudio")
@@ -144,3 +148,32 @@ def test_seeking_an_absent_microphone_leaks_no_memory(room):
         int, subprocess.check_output([sys.executable, "-c", program], env=room[0]).split()
     )
     assert after - before < 10 * 3000
+
+
+def test_listen_hears_over_what_a_monitor_reports_and_not_its_own_voice(room, tmp_path):
+    """One null sink is the loudspeaker. The other is the room, with its echo and a talker."""
+    environment, _ = room
+    speaker = "pactl load-module module-null-sink sink_name=speaker rate=48000 norewinds=1"
+    subprocess.run(speaker.split(), env=environment, check=True)
+    speech = read_audio(SAMPLE)
+    own_voice, talker = speech[: 2 * RATE], np.pad(speech[2 * RATE :], (5 * RATE, RATE))
+    played = np.r_[own_voice, noise(len(talker) / RATE - 2)]
+    soundfile.write(tmp_path / "speaker.wav", played, RATE)
+    soundfile.write(tmp_path / "room.wav", whole(echo_of(played, 0.15) + 0.1 * talker), RATE)
+    command = [*SYLSPOT, "listen", *SAMPLE_OPTIONS, "--device", "virtual", "--json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with running(
+        [*command, "--reference-device", "speaker.monitor"], env=environment, **pipes
+    ) as listener:
+        read_until(listener.stderr.fileno(), b"listening")
+        time.sleep(1)  # a null sink takes a moment to shorten its latency
+        plays = (
+            ["paplay", f"--device={sink}", tmp_path / f"{sink}.wav"] for sink in ("speaker", "room")
+        )
+        with running(next(plays), env=environment), running(next(plays), env=environment) as last:
+            last.wait(PATIENCE)
+        listener.send_signal(signal.SIGINT)
+        lines, _ = listener.communicate(timeout=PATIENCE)
+    assert [json.loads(line)["keyword"] for line in lines.splitlines()] == SAMPLE_KEYWORDS[1:]
+    done = run_cli(*command[len(SYLSPOT) :], "--reference-device", "no.monitor", env=environment)
+    assert done.returncode == 2 and "pactl list" in done.stderr
