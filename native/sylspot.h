@@ -92,7 +92,7 @@ size_t sylspot_commands_size(const sylspot_grammar *grammar);
 sylspot_status sylspot_add_commands(sylspot *spotter, void *memory, size_t bytes, const sylspot_grammar *grammar,
                                     sylspot_command_fn on_command, void *user);
 
-enum { SYLSPOT_ECHO_BYTES = 181000, SYLSPOT_ECHO_LATENCY = 320 };
+enum { SYLSPOT_ECHO_BYTES = 181000, SYLSPOT_ECHO_LATENCY = 512 };
 
 /* An echo canceller. Fill it with zeros before a stream, and do not move it during one. */
 typedef struct {

@@ -85,8 +85,12 @@ static inline void follow_clocks(canceller *self, float lateness) {
     self->drift = syl_min(syl_max(self->drift + DRIFT_STEP * lateness, -MOST_DRIFT), MOST_DRIFT);
     self->fraction += self->drift + DELAY_STEP * lateness;
     const int whole = (int)(self->fraction + 1) - 1;
+    const int wanted = self->delay + whole;
     self->fraction = syl_max(self->fraction - (float)whole, 0);
-    set_delay(self, self->delay + whole);
+    set_delay(self, wanted);
+    if (self->delay == wanted) return;
+    self->fraction = whole < 0 ? 0 : 0.999f; /* at a limit, it must not wrap around */
+    self->drift = 0;
 }
 
 static inline void track_level(float *level, const float *block) {

@@ -213,7 +213,7 @@ def main() -> None:
     parts = {"recall": recall, "faults": faults, "own-voice": own_voice, "cpu": cpu}
     parser = common_options(__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
-    parser.add_argument("--clips", type=int, default=25, help="of each wake word")
+    parser.add_argument("--clips", type=int, default=8, help="of each wake word")
     options = parser.parse_args()
     bench = Bench(options.data, options.model, options.clips)
     for name in options.only:

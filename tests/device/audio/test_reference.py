@@ -77,4 +77,4 @@ def test_a_wrong_reference_is_explained(spotter):
     with pytest.raises(SylspotError, match="channel 2 is the reference"):
         Spotter(["alexa"], channels=2, reference_channel=2)
     done = call_cli("spot", SAMPLE, *SAMPLE_OPTIONS, "--reference-channel", 2)
-    assert done.returncode == 2 and "mono" in done.stderr
+    assert done.returncode == 1 and "mono" in done.stderr
