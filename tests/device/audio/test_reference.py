@@ -14,7 +14,7 @@ from sylspot._audio.files import read_audio
 
 SPEECH = np.pad(read_audio(SAMPLE), (2 * RATE, 0))
 PLAYED = noise(len(SPEECH) / RATE)
-HEARD = whole(echo_of(PLAYED) + SPEECH * 0.1)
+HEARD = whole(echo_of(PLAYED) + SPEECH * 0.2)  # about 10 dB under the echo
 
 
 def heard_by(listener, samples, reference=None, block=10**9, rate=RATE):

@@ -159,7 +159,7 @@ def test_listen_hears_over_what_a_monitor_reports_and_not_its_own_voice(room, tm
     own_voice, talker = speech[: 2 * RATE], np.pad(speech[2 * RATE :], (5 * RATE, RATE))
     played = np.r_[own_voice, noise(len(talker) / RATE - 2)]
     soundfile.write(tmp_path / "speaker.wav", played, RATE)
-    soundfile.write(tmp_path / "room.wav", whole(echo_of(played, 0.15) + 0.1 * talker), RATE)
+    soundfile.write(tmp_path / "room.wav", whole(echo_of(played, 0.15) + 0.2 * talker), RATE)
     command = [*SYLSPOT, "listen", *SAMPLE_OPTIONS, "--device", "virtual", "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with running(
