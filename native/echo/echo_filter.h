@@ -83,7 +83,9 @@ static inline void step_partition(echo_filter *restrict filter, int part, const 
     const float gain = filter->gain;
     /* A talker moves the gain at random. If it keeps moving one way, the path has changed. */
     const float change = PATH_CHANGE + TREND_CHANGE * syl_max(fabsf(filter->gain_trend) - CHANCE_TREND, 0);
-#pragma GCC ivdep
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC ivdep /* the arrays do not overlap */
+#endif
     for (int bin = 0; bin < SYL_BINS; bin++) {
         float variance = filter->variance[part][bin];
         const float real = gain * path->real[bin] +
