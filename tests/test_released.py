@@ -65,8 +65,8 @@ def test_a_calibration_that_weighs_the_spread_of_losses_scores_about_as_it_did()
 
 def test_and_its_weights_for_commands_keep_their_meaning():
     weights = command_tuning(Model(FOLDER / "version-1-calibrated.model"), "en").weights
-    places = (lib.SYL_REFUSAL_BIAS, lib.SYL_REFUSAL_OTHERS, lib.SYL_REFUSAL_CAPPED)
-    assert [weights[at] for at in places] == [-2.59, -0.6, -1.32]
+    places = (lib.SYL_REFUSAL_BIAS, lib.SYL_REFUSAL_LENGTH, lib.SYL_REFUSAL_CAPPED)
+    assert [weights[at] for at in places] == [-2.59, -1.82, -1.32]
 
 
 def test_a_compiled_list_keeps_its_keywords_labels_and_options():

@@ -34,6 +34,9 @@ def _packages_of(extra: str) -> list[str]:
         for requirement in metadata.requires("sylspot") or ():
             package, _, condition = requirement.partition(";")
             if f'extra == "{extra}"' in condition:
-                own = re.fullmatch(r"sylspot\[(\w+)\]", package.strip())
-                packages += _packages_of(own[1]) if own else [package.strip()]
+                own = re.fullmatch(r"sylspot\[([\w,]+)\]", package.strip())
+                if own:
+                    packages += [each for name in own[1].split(",") for each in _packages_of(name)]
+                else:
+                    packages.append(package.strip())
     return packages

@@ -18,7 +18,6 @@ enum {
     VOICE_DB = 15,        /* under the loudest frame; lower waits less in noise, and cuts in more */
     /* Losses. The first is for each frame of speech. */
     FITTING_LOSS = 2 * SYL_LOSS_STEPS,   /* higher takes a repeated keyword for a part of a command */
-    NEGATION_LOSS = 4 * SYL_LOSS_STEPS,  /* more than fits; higher takes more speech for a negation */
     HOPELESS_LOSS = 50 * SYL_LOSS_STEPS, /* more than fits, at which the search rests until a pause */
     UNFINISHED_LOSS = 6 * SYL_LOSS_STEPS /* by which half of a command must fit better, to be waited for */
 };
@@ -128,7 +127,7 @@ static syl_frame_use use_of(syl_listener *listener, int64_t frame) {
 
 static int hears_negation(const syl_listener *listener) {
     return !listener->is_hopeless && listener->speech_frames &&
-           syl_is_negation(&listener->search, FITTING_LOSS * listener->speech_frames + NEGATION_LOSS);
+           syl_is_negation(&listener->search, FITTING_LOSS * listener->speech_frames);
 }
 
 /* Among the frames whose phones, if they have any, the network has yet to give. */

@@ -17,7 +17,7 @@ def test_queries_that_end_in_one_block_are_answered_one_by_one(monkeypatch):
     engine, answers = CommandEngine(compile_commands(["hello computer"], MODEL, None)), []
     queries.answer_queries(
         engine,
-        Namespace(files=[], device=None, channel=None),
+        Namespace(files=[], device=None, channel=None, reference_channel=None),
         lambda _, heard: answers.append(heard),
     )
     assert [[each.text for each in heard] for heard in answers] == [["hello computer"]] * 2
