@@ -50,11 +50,13 @@ static int32_t ending_of(const sylspot_grammar *grammar, const syl_hypothesis *h
     return grammar->states[grammar->arcs[hypothesis->arc].to].ending;
 }
 
-/* The same words are no rival, whichever slots they would fill. */
+/* The same words are no rival, whichever slots they would fill. Nor does what is no command count
+ * against one that sounds just the same. */
 static void note_rival(syl_hypothesis *winner, const syl_hypothesis *loser) {
     int32_t lead = loser->loss - winner->loss;
     const int means_the_same = loser->meaning == winner->meaning && loser->faults == winner->faults;
-    if (means_the_same || loser->spelling == winner->spelling) lead += loser->lead;
+    const int is_homophone = loser->faults && !winner->faults && loser->sounds == winner->sounds;
+    if (means_the_same || is_homophone || loser->spelling == winner->spelling) lead += loser->lead;
     if (lead < winner->lead) winner->lead = (int16_t)lead;
 }
 
@@ -144,6 +146,7 @@ static void enter_children(syl_command_search *search, const syl_hypothesis *hyp
         next.role = node->role;
         next.in_blank = 0;
         next.phones++;
+        next.sounds = (next.sounds ^ node->phone) * 16777619u;
         if (node->first_child < node[1].first_child) offer(search, next);
         for (uint32_t i = node->first_wording; i < node[1].first_wording; i++) end_wording(search, next, i);
     }

@@ -32,6 +32,7 @@ typedef struct {
     uint32_t arc, node;         /* node 0 is the end of the arc */
     uint32_t after_aside;       /* in an aside, the node to go back to, plus 1; or else 0 */
     uint32_t meaning, spelling; /* hashes of its slots, and of its text */
+    uint32_t sounds;            /* and of its phones */
     int32_t wording;            /* that it ended in this frame, or -1 */
     int16_t lead;               /* over the best hypothesis with other slots that merged into it */
     uint16_t record;

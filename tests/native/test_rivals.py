@@ -88,6 +88,11 @@ def test_a_rival_that_is_a_command_itself_takes_nothing_from_its_confidence():
         assert command.text == text and command.confidence > 0.95
 
 
+def test_nor_does_one_that_is_only_spelt_otherwise():
+    grammar = grammar_of(["go to {10..20:n} now @Far", "go to four now @Near"])
+    assert texts(grammar, said("go to four now")) == ["go to four now"]
+
+
 @pytest.mark.parametrize(
     ("grammar", "speech"),
     [

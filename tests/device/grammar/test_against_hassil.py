@@ -48,7 +48,8 @@ def check(grammar, intents, texts):
     """A text may be heard as another that sounds the same, so the transcript is what counts."""
     wrong, unheard = [], []
     for text in sorted(texts):
-        commands = commands_in(grammar, said(text, lang=grammar.language))
+        # By default, neither of two such texts is a command, and the reader would go untested.
+        commands = commands_in(grammar, said(text, lang=grammar.language), min_confidence=0)
         unheard += [] if commands else [text]
         for command in commands:
             ours, theirs = meaning(command.intent, command.slots), hassils(command.text, intents)
