@@ -65,7 +65,7 @@ def recordings(data: Path) -> dict[str, list[Echo]]:
 
 def ours(microphone: Samples, reference: Samples) -> Samples:
     canceller = Canceller()
-    return np.r_[canceller.cancel(microphone, reference)[1], canceller.drain()[1]]
+    return np.concatenate([canceller.cancel(microphone, reference)[1], canceller.drain()[1]])
 
 
 def speex(microphone: Samples, reference: Samples) -> Samples:
