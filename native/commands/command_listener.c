@@ -18,6 +18,7 @@ enum {
     VOICE_DB = 15,        /* under the loudest frame; lower waits less in noise, and cuts in more */
     /* Losses. The first is for each frame of speech. */
     FITTING_LOSS = 2 * SYL_LOSS_STEPS,   /* higher takes a repeated keyword for a part of a command */
+    TAKE_BACK_LOSS = 6 * SYL_LOSS_STEPS, /* in all; higher takes more of what follows a command for "no" */
     HOPELESS_LOSS = 50 * SYL_LOSS_STEPS, /* more than fits, at which the search rests until a pause */
     UNFINISHED_LOSS = 6 * SYL_LOSS_STEPS /* by which half of a command must fit better, to be waited for */
 };
@@ -125,9 +126,10 @@ static syl_frame_use use_of(syl_listener *listener, int64_t frame) {
     return SYL_COUNTS;
 }
 
-static int hears_negation(const syl_listener *listener) {
+static int hears_negation(const syl_listener *listener, int32_t most_loss) {
+    const int32_t fitting = FITTING_LOSS * listener->speech_frames;
     return !listener->is_hopeless && listener->speech_frames &&
-           syl_is_negation(&listener->search, FITTING_LOSS * listener->speech_frames);
+           syl_is_negation(&listener->search, fitting < most_loss ? fitting : most_loss);
 }
 
 /* Among the frames whose phones, if they have any, the network has yet to give. */
@@ -145,7 +147,7 @@ static int sound_rises(syl_listener *listener) {
 /* Reports the held commands once it is too late for "never mind", or drops them if it came. */
 static void settle_held(syl_listener *listener) {
     listener->held_frames++;
-    if (hears_negation(listener)) {
+    if (hears_negation(listener, TAKE_BACK_LOSS)) {
         listener->result_count = 0;
     } else if (listener->speech_frames) {
         if (++listener->held_speech_frames >= TAKE_BACK_FRAMES) report(listener);
@@ -170,7 +172,7 @@ static void hear(syl_listener *listener, int64_t frame) {
     }
     if (listener->result_count) settle_held(listener);
     if (listener->quiet_frames >= tuning->give_up_frames && listener->quiet_frames >= tuning->pause_frames) {
-        if (hears_negation(listener) && listener->quiet_frames < NEGATION_FRAMES) return;
+        if (hears_negation(listener, HOPELESS_LOSS) && listener->quiet_frames < NEGATION_FRAMES) return;
         /* In silence it starts again where no soft first sound could be cut, or before it is too late. */
         const int has_time = listener->search.frame < LONGEST_NOISE_FRAMES;
         if (!listener->speech_frames && !listener->is_hopeless && notes->entropy && has_time) return;
