@@ -4,7 +4,7 @@ import signal
 import threading
 from collections.abc import Iterable, Iterator
 
-from sylspot._audio.channels import APPENDED, Choice, Sound, picked
+from sylspot._audio.channels import ALL_CHANNELS, APPENDED, Choice, Sound, picked
 from sylspot._audio.convert import Samples
 from sylspot._errors import SylspotError
 from sylspot._microphone.meter import with_meter
@@ -36,7 +36,7 @@ def microphone_blocks(
         signal.signal(number, lambda *_: stop.set())
     say(f'listening to "{microphone.name}" at {microphone.rate} Hz. Ctrl-C stops.')
     blocks = microphone.blocks(stop)
-    if choice == Choice():
+    if choice == ALL_CHANNELS:
         blocks = _mono_while_copies(blocks, references=int(reference is not None))
     if reference is not None:
         choice = choice._replace(reference=APPENDED)

@@ -64,9 +64,7 @@ def _tree(
 ) -> NDArray[np.void]:
     """Sorted by their endings, readings are already in preorder. A step is a syllable's number and
     its tones. The nodes are made a depth at a time."""
-    steps = [
-        (numbers[s.language, s.units], sum(1 << t - 1 for t in s.tones)) for s in readings.kinds
-    ]
+    steps = [(numbers[s.language, s.units], s.tone_set) for s in readings.kinds]
     kinds = sorted(set(steps))
     ranks = {step: rank for rank, step in enumerate(kinds)}
     letters = {id(s): ranks[step] for s, step in zip(readings.kinds, steps, strict=True)}

@@ -46,10 +46,6 @@ class _Fired:
         return self.finding.path.keyword if self.finding.path else None
 
 
-def tone_set(syllable: Syllable) -> int:
-    return sum(1 << tone - 1 for tone in syllable.tones)
-
-
 def _heard(path: Path, step: Step, meant: Syllable) -> Syllable:
     stretch, start = path.stretch, step.start_frame
     units = [unit for _, unit in stretch.heard(meant.language, start, step.end_frame)]
@@ -179,7 +175,7 @@ class _Channel:
             "heard": None if step.segment is None else spell_syllable(heard),
         }
         if meant.tones and step.segment is not None:
-            tone_score = int(step.column.tones[tone_set(meant), step.segment])
+            tone_score = int(step.column.tones[meant.tone_set, step.segment])
             record["tone_loss"] = round(-tone_score / NAT, 2)
         return record
 

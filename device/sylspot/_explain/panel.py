@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from sylspot._acoustic.frontend import FRAME, HOPS, RATE
 from sylspot._acoustic.structs import NAT
 from sylspot._core import lib
-from sylspot._explain.findings import Finding, tone_set
+from sylspot._explain.findings import Finding
 from sylspot._explain.fonts import families_for
 from sylspot._explain.listing import Listing
 from sylspot._explain.spelling import spell, spell_syllable
@@ -104,7 +104,7 @@ class Panel:
         number = self._listing.compiled.syllables[syllable.language, syllable.units]
         columns = self._stretch.columns
         for at, column in enumerate(columns):
-            scores = column.syllables[number] + column.tones[tone_set(syllable)]
+            scores = column.syllables[number] + column.tones[syllable.tone_set]
             for start, score in zip(reversed(columns[:at]), scores.tolist(), strict=False):
                 if score > lib.SYL_IMPOSSIBLE:
                     yield start.resume_frame, column.frame, -score / NAT

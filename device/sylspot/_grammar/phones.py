@@ -30,11 +30,10 @@ _phone = cache(Phone)
 
 @lru_cache(maxsize=SHARED_SYLLABLES)
 def _phones(syllable: Syllable) -> Sounds:
-    tones = sum(1 << tone - 1 for tone in syllable.tones)
     return tuple(
         _phone(
             f"{syllable.language}:{unit}",
-            tones if at >= len(syllable.initial) else 0,
+            syllable.tone_set if at >= len(syllable.initial) else 0,
             Role.CONTINUES if at else syllable.role,
         )
         for at, unit in enumerate(syllable.units)

@@ -33,6 +33,11 @@ class Syllable(NamedTuple):
     def units(self) -> tuple[str, ...]:
         return self.initial + self.final
 
+    @property
+    def tone_set(self) -> int:
+        """A bit for each accepted tone, as the core takes them."""
+        return sum(1 << tone - 1 for tone in self.tones)
+
 
 Reading = tuple[Syllable, ...]
 

@@ -29,7 +29,7 @@ Mora = tuple[str, ...]
 
 def _sounds(reading: Reading) -> Sounds:
     return tuple(
-        (f"{s.language}:{unit}", sum(1 << tone - 1 for tone in s.tones) * (at >= len(s.initial)))
+        (f"{s.language}:{unit}", s.tone_set * (at >= len(s.initial)))
         for s in reading
         for at, unit in enumerate(s.units)
     )

@@ -24,7 +24,7 @@ from sylspot._audio.files import read_audio
 from sylspot._compiler.list_file import ListOptions
 from sylspot._explain import fonts
 from sylspot._explain.confusion import MOST_NAMED, Confusions
-from sylspot._explain.findings import MOST_FOLLOWED, Hearing, tone_set
+from sylspot._explain.findings import MOST_FOLLOWED, Hearing
 from sylspot._explain.history import Column, Frame
 from sylspot._explain.listing import Listing
 from sylspot._explain.misses import MOST_MISSES
@@ -119,7 +119,7 @@ def test_a_path_is_made_of_the_lattices_own_scores():
     for _, path, _ in findings:
         for syllable, step in zip(listing.reading(path.entry), path.steps, strict=True):
             number = listing.compiled.syllables[syllable.language, syllable.units]
-            scores = step.column.syllables[number] + step.column.tones[tone_set(syllable)]
+            scores = step.column.syllables[number] + step.column.tones[syllable.tone_set]
             assert step.loss == -scores[step.segment]
         assert sum(step.loss for step in path.steps) == 16 * path.match["evidence"][0]
         assert path.steps[0].start_frame == path.match["start_frame"]
